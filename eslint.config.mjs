@@ -14,4 +14,5 @@ export default [
       "no-unused-vars": ["error", { vars: "local", argsIgnorePattern: "^_" }],
     },
   },
+  { files: ["explorer/views/static/loader.js"], languageOptions: { sourceType: "module" } },
 ];

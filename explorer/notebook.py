@@ -136,7 +136,7 @@ class Exploration:
         return [relaxed.marginals.of_variable(variable).copy() for variable in range(self.model.variable_count)]
 
     def _relaxed(self) -> Relaxed:
-        solver = self._opened.start_relaxing()
+        solver = self._opened.findings.start_relaxing()
         try:
             solver.catch_up(None)
         finally:  # after Ctrl-C nothing should go on in the background
@@ -152,7 +152,7 @@ class Exploration:
         >>> Exploration(sample_models.build("triangle")).check().status
         'bounded'
         """
-        check = self._opened.start_checking()
+        check = self._opened.findings.start_checking()
         try:
             check.catch_up(None)
         finally:  # after Ctrl-C nothing should go on in the background
@@ -189,7 +189,7 @@ class Exploration:
 
     def __repr__(self) -> str:
         step = self._step
-        status = (step.status or "not proved yet") + (", unchecked" if self._opened.is_unchecked else "")
+        status = (step.status or "not proved yet") + (", unchecked" if self._opened.findings.is_unchecked else "")
         return f"<Exploration: iteration {step.iteration}, bound {step.bound:.10g}, {status}>"
 
     def _repr_html_(self) -> str:

@@ -9,7 +9,7 @@ from solver.dual.graph import Clusters, Graph
 from solver.dual.relaxation import Relaxation, Triangle, pair_of
 from solver.dual.slack import Slack, slack_of
 from solver.methods import METHODS
-from solver.methods.interface import Method
+from solver.methods.interface import CodeLine, LineKind, Method
 from solver.methods.options import STARTS, TREES, Start
 from solver.methods.paper import FIRST_SWEEPS
 from solver.problem.bounds import PROOFS, Bounds, Status, gap_between
@@ -26,7 +26,7 @@ from solver.search.named import named_cycle
 from solver.search.searcher import CANDIDATE_COUNT, Candidate, CycleSearch, Plan, Searcher, Tree
 
 # The choices on offer.
-__all__ = ["FIRST_SWEEPS", "METHODS", "STARTS", "TREES", "Method", "Start", "Tree"]
+__all__ = ["FIRST_SWEEPS", "METHODS", "STARTS", "TREES", "CodeLine", "LineKind", "Method", "Start", "Tree"]
 # Stepping a run, and what it has proved.
 __all__ += ["PROOFS", "Bounds", "Engine", "Incumbent", "Plan", "Problem", "Snapshot", "Status", "gap_between"]
 # Reading its dual.

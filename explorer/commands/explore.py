@@ -43,13 +43,12 @@ def run(arguments: argparse.Namespace) -> None:
     open_first_model = _open_first_model(arguments) if arguments.model and not first_report else None
     compile_aloud()
     port = _free_port(arguments.host, arguments.port)
-    from explorer.page import dialogs, server
+    from explorer.hosts.streamlit import server
+    from explorer.workbench.workbench import Opening
 
     if arguments.host not in server.LOOPBACK:
         say(f"Listening on {arguments.host}: anyone who can reach port {port} can use the explorer and see MODEL.")
-    server.open_first_model = open_first_model
-    dialogs.first_report = first_report
-    server.serve(arguments.host, port, open_browser=not arguments.headless)
+    server.serve(arguments.host, port, Opening(open_first_model, first_report), open_browser=not arguments.headless)
 
 
 def _open_first_model(arguments: argparse.Namespace) -> Callable[[threading.Event], OpenModel]:
@@ -64,14 +63,8 @@ def _open_first_model(arguments: argparse.Namespace) -> Callable[[threading.Even
     for notice in model.notices:
         say(notice)
 
-    def opened(stop: threading.Event) -> OpenModel:
-        made = OpenModel(
-            "Standard input" if arguments.model == "-" else path.name, History(model, stop), DEFAULT_OPTIONS
-        )
-        made.kept = made.history, 1  # a reload brings iteration 0 back
-        return made
-
-    return opened
+    title = "Standard input" if arguments.model == "-" else path.name
+    return lambda stop: OpenModel(title, History(model, stop), DEFAULT_OPTIONS)
 
 
 def _free_port(host: str, wanted: int | None) -> int:

@@ -1,8 +1,10 @@
-"""Work on a thread of its own, so that the page never waits for it."""
+"""Long work that reports as it goes. It runs on a thread of its own if it is given one, and otherwise in slices."""
 
 import logging
+import math
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Iterator
 from typing import Generic, Protocol, TypeVar
 
 from solver import InputError
@@ -17,14 +19,35 @@ class _News(Protocol):
 News = TypeVar("News", bound=_News)
 
 
-class BackgroundWork(Generic[News]):
-    """It reports how far it has got. `shown` changes only in `catch_up`, so all frames of a picture agree."""
+def failure_of(doing: str, error: Exception) -> str:
+    """What to tell the user, after words such as "The check". A fault of ours is also logged."""
+    if isinstance(error, InputError):
+        return f"{doing} failed: {error}."
+    if isinstance(error, MemoryError):
+        return f"{doing} needs more memory than there is."
+    logging.getLogger(__name__).error("%s failed", doing, exc_info=error)
+    return f"{doing} failed through a fault of ours ({type(error).__name__}: {error})."
 
-    def __init__(self, first: News) -> None:
+
+class BackgroundWork(Generic[News]):
+    """`shown` changes only in `catch_up`, so all frames of a picture agree. A subclass writes `_work` and `_ending`."""
+
+    def __init__(self, doing: str, first: News) -> None:
+        self.doing = doing
         self.shown = first
         self._latest = first
         self._changed = threading.Condition()
         self._stopper = Stopper(None)
+        self._slices: Iterator[News] | None = None
+        self._has_thread = False
+
+    def _work(self) -> Iterator[News]:
+        """It yields whenever it has got further, and asks `_stopper` whether to go on."""
+        raise NotImplementedError
+
+    def _ending(self, error: Exception | None) -> News:
+        """The last news, if `_work` failed, or ended without any that is finished."""
+        raise NotImplementedError
 
     @property
     def running(self) -> bool:
@@ -36,42 +59,53 @@ class BackgroundWork(Generic[News]):
         """Whether it was given up before it finished."""
         return self._stopper.request.is_set()
 
+    @property
+    def is_over(self) -> bool:
+        """Whether it has finished or been given up, even if that is not shown yet."""
+        return self._latest.finished or self.cancelled
+
     def cancel(self) -> None:
         """Give it up, unless it is done."""
-        if not self._latest.finished:
-            self._stopper.request.set()
+        with self._changed:
+            if not self._latest.finished:
+                self._stopper.request.set()
+                self._slices = None  # they hold a copy of the run
+                self._changed.notify_all()
+
+    def start_thread(self) -> None:
+        """Let it go on by itself. Until then it works only inside `catch_up`."""
+        if not (self._has_thread or self.is_over):
+            self._has_thread = True
+            name = f"frustrated-cycles: {self.doing.lower()}"
+            threading.Thread(target=self._work_until, args=(math.inf,), name=name, daemon=True).start()
 
     def catch_up(self, seconds: float | None) -> bool:
-        """Wait this long for it to finish, and take what it has. Returns whether that is new."""
+        """Give it this long to finish, and take what it has. Returns whether that is new.
+
+        Without a thread it works meanwhile, and ends the slice that it has begun.
+        """
+        if not self._has_thread:
+            self._work_until(math.inf if seconds is None else time.monotonic() + seconds)
         with self._changed:
-            self._changed.wait_for(lambda: self._latest.finished or self.cancelled, seconds)
+            if self._has_thread:
+                self._changed.wait_for(lambda: self.is_over, seconds)
             is_new = self._latest is not self.shown
             self.shown = self._latest
         return is_new
 
-    def _start(self, doing: str, work: Callable[[], None], ending: Callable[[str], News]) -> None:
-        """If `work` leaves no finished news, `ending` makes the last, from why it failed or from an empty text."""
-
-        def run() -> None:
-            failure = ""
+    def _work_until(self, deadline: float) -> None:
+        while not self.is_over and time.monotonic() < deadline:
+            slices = self._slices = self._slices or self._work()
             try:
-                work()
+                news = next(slices)
+            except StopIteration:
+                news = self._ending(None)
             except StoppedError:
-                self._offer(self._latest)
                 return
-            except InputError as error:
-                failure = f"{doing} failed: {error}."
-            except MemoryError:
-                failure = f"{doing} needs more memory than there is."
             except Exception as error:
-                logging.getLogger(__name__).exception("%s failed", doing)
-                failure = f"{doing} failed through a fault of ours ({type(error).__name__}: {error})."
-            if not self._latest.finished:
-                self._offer(ending(failure))
-
-        threading.Thread(target=run, name=f"frustrated-cycles: {doing.lower()}", daemon=True).start()
-
-    def _offer(self, news: News) -> None:
-        with self._changed:
-            self._latest = news
-            self._changed.notify_all()
+                news = self._ending(error)
+            with self._changed:
+                self._latest = news
+                if self.is_over:
+                    self._slices = None
+                self._changed.notify_all()

@@ -1,5 +1,6 @@
 """Several configurations from one starting dual."""
 
+import copy
 import threading
 from collections.abc import Callable, Sequence
 
@@ -36,6 +37,10 @@ class Contender:
     def steps(self) -> list[Step]:
         """Their records."""
         return [moment.step for moment in self.moments]
+
+    def moment_at(self, shown: int) -> Moment:
+        """Where it stands when this many steps are on show."""
+        return self.history.moments[min(self._first - 1 + shown, len(self.history.moments) - 1)]
 
     @property
     def ended(self) -> bool:
@@ -81,11 +86,25 @@ class Comparison:
         """Whether there is a later iteration to show."""
         return self.shown < self.length or not (self.start.proved or all(run.ended for run in self.runs))
 
-    def configure(self, configurations: Sequence[Options]) -> None:
-        """Change the line-up. Runs that stay keep their steps."""
+    def lined_up(self, configurations: Sequence[Options]) -> "Comparison":
+        """A comparison with another line-up. The runs that stay keep their steps, and are shared with this one."""
         existing = {run.options: run for run in self.runs}
-        self.runs = [existing.pop(options, Contender(options, self._common)) for options in configurations]
-        self.go_to(self.shown)
+        other = copy.copy(self)
+        other.runs = [
+            existing.pop(each) if each in existing else Contender(each, self._common) for each in configurations
+        ]
+        other.go_to(self.shown)
+        return other
+
+    def answer_to(self, stop: threading.Event) -> None:
+        """From now on, this is the request that stops its runs."""
+        for history in (self._common, *(run.history for run in self.runs)):
+            history.stopper.request = stop
+
+    def rest(self) -> None:
+        """Free the runs' engines. The next step restores them."""
+        for run in self.runs:
+            run.history.rest()
 
     def go_to(self, shown: int) -> None:
         """Show an iteration that some run has reached."""

@@ -92,6 +92,8 @@ class History:
         self.moments: list[Moment] = []
         self.is_reopened = False
         """Whether its steps came from a file. Later ones build on those, so no bound here is to be trusted."""
+        self.saved_length = 0
+        """How many of its moments a saved file holds."""
         self.blobs = BlobStore()
         self.report: Callable[[Engine, Progress], None] | None = None
         self.report_replay: Callable[[int, int], None] | None = None
@@ -185,6 +187,7 @@ class History:
         """Take over saved moments. Each is checked against its record when it is first replayed."""
         self.moments = moments
         self.is_reopened = True
+        self.saved_length = len(moments)
         self._tip = tip
         self.go_to(moments[current])
 

@@ -1,34 +1,25 @@
-"""One open model: its history, the options for the next step, and what the user has picked out."""
+"""One open model: its run, the options for the next step, the tabs' own states, and the way back from a change."""
 
+import copy
 import dataclasses
+import threading
 from functools import cached_property
-from typing import Any, Literal, TypeAlias, get_args
-
-import numpy as np
+from typing import Any, ClassVar, NamedTuple, TypeVar, cast
 
 from explorer.runs import editing
 from explorer.runs.comparison import Comparison
-from explorer.runs.diagnosis import Diagnosis
+from explorer.runs.findings import Findings
 from explorer.runs.history import PAPERS_METHOD, History, Moment
+from explorer.runs.listing import Choice, Listing, listing_of, nothing_on_offer
 from explorer.runs.positions import Layout
-from explorer.runs.proving import Check, Finding, write_proof
-from explorer.runs.relaxing import RelaxationSolver
 from explorer.runs.wishes import Wishes
-from solver import Cycle, Model, Options
-from solver.inspection import CANDIDATE_COUNT, METHODS, Beliefs, Plan, Searcher, steps_of
+from solver import InputError, Model, Options
 from solver.model.scale import Scale
-from solver.support.arrays import Ints
 
-View: TypeAlias = Literal["answer", "relaxation", "search"]
-VIEWS: tuple[View, ...] = get_args(View)
 DEFAULT_OPTIONS = Options(method=PAPERS_METHOD)
-MOST_SHADED = 300
-_UNDO_DEPTH, _UNDO_DEPTH_WHEN_LARGE = 100, 3
-
-
-def default_view(is_optimal: bool) -> View:
-    """A run opens on the search, and its proof ends on the answer."""
-    return "answer" if is_optimal else "search"
+_UNDO_DEPTH = 100
+# Each earlier run of a model that is too large to edit can hold tens of megabytes.
+_EARLIER_RUNS_WHEN_LARGE = 3
 
 
 @dataclasses.dataclass(frozen=True)
@@ -41,100 +32,43 @@ class Origin:
 
 
 @dataclasses.dataclass(frozen=True)
-class Choice:
-    """The user's say in the next step. It holds only at the moment and options that it was made for."""
+class PageState:
+    """What one part of the page remembers about a model. A subclass gives every field a default."""
 
-    moment: Moment | None
-    options: Options
-    lit: int = 0
-    ticked: frozenset[int] | None = None
-    """Rows of the listing to add, when they are not the search's own choice."""
-    named: tuple[Cycle, ...] = ()
+    names_variables: ClassVar[bool] = False
+    """Whether it holds variables' numbers. It is then forgotten when a variable is added or removed."""
 
 
-@dataclasses.dataclass(frozen=True)
-class Listing:
-    """The cycles on offer, and what Step would do with them."""
-
-    cycles: tuple[Cycle, ...]
-    ticked: frozenset[int]
-    lit: Cycle | None
-    plan: Plan
-    by_hand: bool = False
-    automatic: bool = False
-    """The cycles are the shortest of those that `auto` adds. It does not use the tree search, and takes no advice."""
-
-    @property
-    def also_added(self) -> list[Cycle]:
-        """What Step adds besides the lit cycle, up to `MOST_SHADED`."""
-        return [each for each in self.plan.cycles[:MOST_SHADED] if not self.lit or each.variables != self.lit.variables]
+State = TypeVar("State", bound=PageState)
 
 
-def listing_of(searcher: Searcher, plan: Plan, choice: Choice) -> Listing:
-    """The named cycles, then the search's candidates. `plan` is the method's own choice."""
-    if not METHODS[choice.options.method].replayable:
-        cycles = tuple(_on_nodes(cycle, searcher.beliefs) for cycle in plan.cycles[:CANDIDATE_COUNT])
-        lit = cycles[min(choice.lit, len(cycles) - 1)] if cycles else None
-        return Listing(cycles, frozenset(range(len(cycles))), lit, plan, automatic=True)
-    cycles = (*choice.named, *(candidate.cycle for candidate in searcher.cycles(choice.options).candidates))
-    if choice.ticked is None:
-        walks = {cycle.variables for cycle in plan.cycles}
-        ticked = frozenset(row for row in range(len(choice.named), len(cycles)) if cycles[row].variables in walks)
-    else:
-        ticked = frozenset(row for row in choice.ticked if row < len(cycles))
-        picked = [searcher.as_enforced(cycles[row], choice.options) for row in sorted(ticked)]
-        plan = dataclasses.replace(plan, cycles=searcher.together(picked))
-    lit = cycles[min(choice.lit, len(cycles) - 1)] if cycles else None
-    return Listing(cycles, ticked, lit, plan, choice.ticked is not None)
+class Version(NamedTuple):
+    """A model's work as it stood on the other side of a change."""
 
-
-def _on_nodes(cycle: Cycle, beliefs: Beliefs) -> Cycle:
-    """A variable with two allowed states is one node, which goes by the second of them."""
-    allowed = [np.flatnonzero(beliefs.of_variable(variable) > -np.inf).tolist() for variable in cycle.variables]
-    sides = tuple((own[1],) if len(own) == 2 else side for own, side in zip(allowed, cycle.partitions, strict=True))
-    turns = steps_of([1 if new == old else -1 for new, old in zip(sides, cycle.partitions, strict=True)])
-    weights = tuple(weight * here * there for weight, (here, there) in zip(cycle.weights, turns, strict=True))
-    return dataclasses.replace(cycle, partitions=sides, weights=weights)
+    change: str
+    """Words that follow "Undo"."""
+    work: "OpenModel"
+    moment: Moment
+    compared_steps: int
 
 
 class OpenModel:
-    """Everything that the views read and their actions change."""
+    """Everything that the views read and their actions change. Undo restores every attribute."""
 
     def __init__(self, title: str, history: History, options: Options, origin: Origin | None = None) -> None:
         self.title = title
-        self.history = history
-        self.options = options
         self.origin = origin
-        self.choice = Choice(None, options)
-        self.selected: tuple[int, ...] = ()
-        """A variable, an edge or a cluster."""
-        self.selected_sides: tuple[tuple[int, ...], ...] = ()
-        self.shows_picture = True
-        """Whether a stereo model is drawn as its picture, or as its projection graph."""
-        self._views: dict[bool, View] = {proved: default_view(proved) for proved in (False, True)}
-        self._relaxing: tuple[Moment, RelaxationSolver] | None = None
-        self._wishes: Wishes | None = None
-        self.region: int | None = None
-        """A variable of the undecided region that the user has chosen to look at."""
-        self.sought = ""
-        """What the table of the answer is searched for."""
-        self.as_tree = False
-        """Whether the search is drawn as its spanning tree, by depth."""
-        self.lesson: tuple[int, tuple[int, ...]] = (1, ())
-        """In the Lessons tab, the number of the lesson that it was opened for, and the reader's moves in it."""
-        self.phase: tuple[int, int | None] = (0, None)
-        """The line of the pseudocode, and which of its repeats the user has picked, if any."""
-        self.trial: Ints | None = None
-        """The states that the user has set in the editor."""
+        self.is_edited = False
+        self.history = history
+        self.findings = Findings(history)
+        self.options = options
+        self.choice = Choice(None)
         self.comparison: Comparison | None = None
-        self.diagnoses: dict[Moment, Diagnosis] = {}
-        self.checks: dict[Moment, Check] = {}
-        self.chart = {"measure": "bound", "against": "iterations", "seconds": "10"}
-        self.plots_log_gap = False
-        """Whether the plot shows the gap on a log scale, instead of the bound and the best value."""
-        self.undo_stack: list[tuple[History, Layout, Origin | None]] = []
-        self.kept: tuple[History, int] | None = None
-        """The history, and its length, as last saved."""
+        self._states: dict[type[PageState], PageState] = {}
+        self.earlier: list[Version] = []
+        """For Undo, the latest last."""
+        self.later: list[Version] = []
+        """For Redo, the next last."""
 
     @property
     def model(self) -> Model:
@@ -148,148 +82,163 @@ class OpenModel:
         return Scale(scale.unit, min(scale.tolerance, self.options.tolerance or scale.tolerance))
 
     @property
-    def view(self) -> View:
-        """Which reading of the graph is on show. A proof has a choice of its own, so going back restores the other."""
-        return self._views[self.is_optimal]
-
-    @view.setter
-    def view(self, view: View) -> None:
-        self._views[self.is_optimal] = view
-
-    @property
     def is_optimal(self) -> bool:
         """Whether the moment on show has proved its assignment the best."""
         return self.history.current.step.status == "optimal"
 
-    @property
+    @cached_property
     def wishes(self) -> Wishes:
         """What the model's tables want."""
-        if self._wishes is None or self._wishes.model is not self.model:
-            self._wishes = Wishes(self.model)
-        return self._wishes
-
-    @property
-    def relaxing(self) -> RelaxationSolver | None:
-        """The solver of the current moment's relaxation, if one has been started and not given up."""
-        if self._relaxing is None:
-            return None
-        moment, solver = self._relaxing
-        return solver if moment is self.history.current and not solver.cancelled else None
-
-    def start_relaxing(self) -> RelaxationSolver:
-        """Have the current moment's relaxation solved in the background, in place of any other."""
-        solver = self.relaxing
-        if solver is None:
-            self.stop_relaxing()
-            solver = RelaxationSolver(self.history.engine)
-            self._relaxing = self.history.current, solver
-        return solver
-
-    def stop_relaxing(self) -> None:
-        """Free the core. A solution that is complete is kept."""
-        if self._relaxing:
-            self._relaxing[1].cancel()
-
-    @property
-    def check(self) -> Check | None:
-        """The check of the current moment's proof, if one has been started and not given up."""
-        check = self.checks.get(self.history.current)
-        return None if check is None or check.cancelled else check
-
-    @property
-    def running_check(self) -> Check | None:
-        """There is at most one. It goes on while the user looks at other moments."""
-        return next((check for check in self.checks.values() if check.running), None)
-
-    @property
-    def finding(self) -> Finding | None:
-        """What the check has made of the current moment."""
-        return self.check.shown.finding if self.check else None
-
-    @property
-    def is_unchecked(self) -> bool:
-        """Whether the bound on show rests on the word of a file."""
-        return self.history.is_reopened and self.finding != "confirmed"
-
-    def start_checking(self) -> Check:
-        """Have the current moment's proof written and checked in the background, in place of any other."""
-        self.stop_checking()
-        check = self.checks[self.history.current] = Check(self.history.problem, self.history.current)
-        return check
-
-    def stop_checking(self) -> None:
-        """Free the core. A check that is complete is kept."""
-        for check in self.checks.values():
-            check.cancel()
-            check.catch_up(0)
-
-    def proof(self) -> bytes:
-        """The proof of the current moment: the one that was checked, or else a new one. Any thread may ask."""
-        history, check = self.history, self.check
-        written = check.shown.written if check else None
-        return (written or write_proof(history.problem, history.current)).data
+        return Wishes(self.model)
 
     @cached_property
     def layout(self) -> Layout:
         """Where things are drawn."""
         return Layout(self.model)
 
-    @property
-    def unsaved(self) -> bool:
-        """Whether there is work here that neither a link nor a saved file would bring back."""
-        history = self.history
-        if self.comparison and self.comparison.unsaved:
-            return True
-        if self.kept == (history, len(history.moments)):
-            return False
-        return self.origin is None or len(history.tips()) > 1 or not all(each.repeatable for each in history.moments)
+    def state(self, kind: type[State]) -> State:
+        """What a tab has kept; at first, the defaults."""
+        return cast(State, self._states.get(kind)) or kind()
+
+    def keep(self, state: PageState) -> None:
+        """Replace the state of this kind."""
+        self._states[type(state)] = state
+
+    def update(self, kind: type[PageState], **changes: Any) -> None:
+        """Change some fields of a state."""
+        self.keep(dataclasses.replace(self.state(kind), **changes))
 
     def configure(self, **changes: Any) -> None:
         """Change options for the next step."""
         self.options = dataclasses.replace(self.options, **changes)
 
-    def restarted(self, options: Options) -> "OpenModel":
-        """The same model in the same positions, before any step."""
-        fresh = OpenModel(self.title, History(self.model, self.history.stopper.request), options, self.origin)
-        fresh.layout = self.layout
-        return fresh
-
-    def choice_for(self, options: Options) -> Choice:
-        """The user's choice if it was made here, else the search's own."""
+    @property
+    def current_choice(self) -> Choice:
+        """The user's choice if it was made at this moment, else the search's own."""
         here = self.history.current
-        return self.choice if (self.choice.moment, self.choice.options) == (here, options) else Choice(here, options)
+        return self.choice if self.choice.moment is here else Choice(here)
 
     def listing(self, options: Options) -> Listing:
         """What is on offer at the current moment."""
         if self.history.current.proved:
-            return Listing((), frozenset(), None, Plan(), automatic=not METHODS[options.method].replayable)
-        return listing_of(self.history.engine.searcher, self.history.plan(options), self.choice_for(options))
+            return nothing_on_offer(options)
+        return listing_of(self.history.engine.searcher, self.history.plan(options), options, self.current_choice)
 
     def step(self) -> None:
         """Add exactly what the listing shows."""
         listing = self.listing(self.options)
         self.history.step(self.options, listing.plan if listing.by_hand else None)
 
-    def change_model(self, model: Model) -> None:
-        """Start afresh on an edited model, keeping the old run for `undo`."""
+    def rest(self) -> None:
+        """Free the memory and the cores that only a model on show needs."""
+        self.findings.stop()
+        self.history.rest()
+        if self.comparison:
+            self.comparison.rest()
+
+    def copy(self) -> "OpenModel":
+        """It shares the run and the comparison, but no later change of the model or of a state reaches it."""
+        twin = copy.copy(self)
+        twin._states = dict(self._states)
+        twin.earlier, twin.later = [], []
+        return twin
+
+    def restarted(self, options: Options) -> "OpenModel":
+        """The same model in the same positions, before any step."""
+        fresh = self.copy()
+        fresh.options = options
+        fresh.forget_run()
+        return fresh
+
+    def forget_run(self) -> None:
+        """Go back to before iteration 0."""
+        self._begin(History(self.model, self.history.stopper.request))
+
+    def answer_to(self, stop: threading.Event) -> None:
+        """From now on, this is the request that stops its work."""
+        self.history.stopper.request = stop
+        if self.comparison:
+            self.comparison.answer_to(stop)
+
+    def _begin(self, history: History) -> None:
+        self.history, self.findings, self.choice, self.comparison = history, Findings(history), Choice(None), None
+
+    # Changes that Undo takes back
+
+    def remember(self, change: str) -> None:
+        """Call this just before a change, once nothing can fail. `change` names it, in words that follow "Undo"."""
+        self.earlier.append(self._version(change))
+        self.later.clear()
+        del self.earlier[:-_UNDO_DEPTH]
+        if not editing.is_editable(self.model):
+            while len({each.work.history for each in self.earlier}) > _EARLIER_RUNS_WHEN_LARGE:
+                del self.earlier[0]
+
+    def change_model(self, model: Model, change: str) -> None:
+        """Start afresh on an edited model."""
         history = History(model, self.history.stopper.request)
         history.report, history.report_replay = self.history.report, self.history.report_replay
         history.start(self.options)
-        self.history.rest()
-        self.undo_stack.append((self.history, self.layout, self.origin))
-        del self.undo_stack[: -(_UNDO_DEPTH if editing.is_editable(model) else _UNDO_DEPTH_WHEN_LARGE)]
-        moved = model.positions is not None and model.variable_count != self.model.variable_count
-        self._switch(history, Layout(model, as_given=True) if moved else self.layout, None)
+        is_renumbered = model.variable_count != self.model.variable_count
+        layout = Layout(model, as_given=True) if is_renumbered else self.layout.following(model)
+        self.remember(change)
+        self.rest()
+        self._begin(history)
+        self.origin, self.is_edited, self.layout, self.wishes = None, True, layout, Wishes(model)
+        if is_renumbered:
+            self._states = {kind: state for kind, state in self._states.items() if not kind.names_variables}
 
-    def undo(self) -> None:
-        """Return to the model, and the run, before the last edit."""
-        if self.undo_stack:
-            self._switch(*self.undo_stack.pop())
+    def take_over_from(self, other: "OpenModel", change: str) -> None:
+        """Stand in for another open model, to which Undo then leads back."""
+        other.remember(change)
+        self.earlier = other.earlier
 
-    def _switch(self, history: History, layout: Layout, origin: Origin | None) -> None:
-        if history.model.variable_count != self.model.variable_count:
-            self.selected, self.selected_sides, self.trial = (), (), None
-        self.history, self.layout, self.origin, self.comparison = history, layout, origin, None
-        self.diagnoses = {}
-        self.stop_checking()
-        self.checks = {}
+    def undo(self) -> str:
+        """Return to the work as it stood before the last change. Returns that change's name."""
+        return self._cross(self.earlier, self.later, "undo")
+
+    def redo(self) -> str:
+        """Return to the work as it stood before the last Undo. Returns the name of the change."""
+        return self._cross(self.later, self.earlier, "redo")
+
+    def _version(self, change: str) -> Version:
+        return Version(change, self.copy(), self.history.current, self.comparison.shown if self.comparison else 0)
+
+    def _cross(self, ahead: list[Version], behind: list[Version], verb: str) -> str:
+        if not ahead:
+            raise InputError(f"There is nothing to {verb}.")
+        wanted = ahead[-1]
+        left = self._version(wanted.change)
+        wanted.work.history.go_to(wanted.moment)  # this may be stopped, so nothing has changed before it
+        ahead.pop()
+        behind.append(left)
+        if wanted.work.history is not self.history:
+            self.rest()
+        self.__dict__ = {**vars(wanted.work), "earlier": self.earlier, "later": self.later}
+        if self.comparison:
+            self.comparison.go_to(wanted.compared_steps)
+        return wanted.change
+
+    # What closing it would lose
+
+    @property
+    def has_work(self) -> bool:
+        """Whether the user has done more than open it."""
+        is_compared = bool(self.comparison and self.comparison.length)
+        has_picked = bool(self.choice.named) or self.choice.ticked is not None
+        is_changed = self.is_edited or bool(self.earlier or self.later)
+        return is_changed or is_compared or has_picked or len(self.history.moments) > 1
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether there is work here that neither a link nor a file would bring back."""
+        history = self.history
+        if self.comparison and self.comparison.unsaved:
+            return True
+        if history.saved_length == len(history.moments):
+            return False
+        if self.earlier or self.later:
+            return True
+        if self.origin is None:
+            return self.is_edited or len(history.moments) > 1
+        return len(history.tips()) > 1 or not all(each.repeatable for each in history.moments)

@@ -8,9 +8,10 @@ bound on show. Nothing is taken from the first run on trust, so this also tests 
 import dataclasses
 import itertools
 import threading
+from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
-from explorer.runs.background import BackgroundWork
+from explorer.runs.background import BackgroundWork, failure_of
 from explorer.runs.history import Moment, keeps_dual, replay
 from solver import Options, ProofError, Step, Verdict
 from solver.inspection import Engine, Problem, check_proof
@@ -83,19 +84,23 @@ class Checked:
 
 
 class Check(BackgroundWork[Checked]):
-    """Writes a moment's proof and has the checker read it. It starts at once."""
+    """Writes a moment's proof and has the checker read it."""
 
     def __init__(self, problem: Problem, moment: Moment) -> None:
-        super().__init__(Checked())
+        super().__init__("The check", Checked())
+        self._problem = problem
+        self._moment = moment
 
-        def check() -> None:
-            written = write_proof(problem, moment, self._stopper.request)
-            self._offer(Checked(written))
-            try:
-                verdict = check_proof(problem.model, written.data, self._stopper.check)
-            except ProofError as error:
-                self._offer(Checked(written, failure=f"The checker rejects the proof: {error}."))
-            else:
-                self._offer(Checked(written, verdict, finding_of(verdict, moment.step)))
+    def _work(self) -> Iterator[Checked]:
+        written = write_proof(self._problem, self._moment, self._stopper.request)
+        yield Checked(written)
+        try:
+            verdict = check_proof(self._problem.model, written.data, self._stopper.check)
+        except ProofError as error:
+            yield Checked(written, failure=f"The checker rejects the proof: {error}.")
+        else:
+            yield Checked(written, verdict, finding_of(verdict, self._moment.step))
 
-        self._start("The check", check, lambda failure: Checked(failure=failure))
+    def _ending(self, error: Exception | None) -> Checked:
+        assert error is not None  # the work's last news is always finished
+        return Checked(failure=failure_of(self.doing, error))

@@ -1,8 +1,9 @@
-"""Solving one moment's relaxation on a thread of its own, so that the page never waits for it."""
+"""Solving one moment's relaxation in the background, so that the page never waits for it."""
 
 import dataclasses
+from collections.abc import Iterator
 
-from explorer.runs.background import BackgroundWork
+from explorer.runs.background import BackgroundWork, failure_of
 from solver.inspection import Engine, Marginals, solve_relaxation
 
 
@@ -17,17 +18,16 @@ class Relaxed:
 
 
 class RelaxationSolver(BackgroundWork[Relaxed]):
-    """It works on a copy, and starts at once."""
+    """It works on a copy."""
 
     def __init__(self, engine: Engine) -> None:
-        super().__init__(Relaxed())
-        relaxation, bounds = engine.relaxation.copy(), dataclasses.replace(engine.bounds)
+        super().__init__("Solving the relaxation", Relaxed())
+        self._copies = [(engine.relaxation.copy(), dataclasses.replace(engine.bounds))]
 
-        def solve() -> None:
-            for marginals in solve_relaxation(relaxation, bounds, self._stopper.check):
-                self._offer(Relaxed(marginals, finished=marginals.converged))
+    def _work(self) -> Iterator[Relaxed]:
+        relaxation, bounds = self._copies.pop()  # so that they are freed when the work ends
+        for marginals in solve_relaxation(relaxation, bounds, self._stopper.check):
+            yield Relaxed(marginals, finished=marginals.converged)
 
-        self._start("Solving the relaxation", solve, self._ending)
-
-    def _ending(self, failure: str) -> Relaxed:
-        return Relaxed(self._latest.marginals, finished=True, failure=failure)
+    def _ending(self, error: Exception | None) -> Relaxed:
+        return Relaxed(self._latest.marginals, finished=True, failure=failure_of(self.doing, error) if error else "")

@@ -7,8 +7,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from explorer.runs.c_values import C_VALUES, c_index_of
-from explorer.runs.open_model import DEFAULT_OPTIONS, VIEWS, OpenModel, Origin, View, default_view
+from explorer.runs.history import Moment
+from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, Origin
 from explorer.runs.parameters import whole_number
+from explorer.views.viewing import VIEWS, View, Viewing, default_view, view_of
 from sample_models.gallery import sample_named
 from solver import InputError, Options
 from solver.inspection import METHODS
@@ -47,12 +49,17 @@ def _words(options: Options) -> dict[str, str]:
     return {key: word for key, word in zip(_OPTION_KEYS, words, strict=True) if word}
 
 
+def linked_moments(opened: OpenModel) -> list[Moment]:
+    """The moments on the way to the current one that a link would bring back."""
+    line = opened.history.current.lineage()[: MOST_STEPS + 1] if opened.origin else []
+    return list(itertools.takewhile(lambda each: each.repeatable, line))
+
+
 def parameters_of(opened: OpenModel) -> dict[str, str]:
     """The link to an open model, if it is a sample. It ends before a step that was stopped or hand-picked."""
     if opened.origin is None:
         return {}
-    line = list(itertools.takewhile(lambda each: each.repeatable, opened.history.current.lineage()))
-    taken = [each.step.options for each in line[1 : MOST_STEPS + 1]]
+    taken = [each.step.options for each in linked_moments(opened)[1:]]
     parameters = {"v": str(VERSION), "sample": opened.origin.name}
     parameters |= {key: str(value) for key in ("size", "seed") if (value := getattr(opened.origin, key)) is not None}
     parameters |= _words(opened.options) | {"step": str(len(taken))}
@@ -61,9 +68,9 @@ def parameters_of(opened: OpenModel) -> dict[str, str]:
     if set(taken) - {opened.options}:
         runs = ((str(len(list(same))), *_words(options).values()) for options, same in itertools.groupby(taken))
         parameters["path"] = "~".join(map("_".join, runs))
-    if opened.view != default_view(opened.is_optimal):
-        parameters["view"] = opened.view
-    if opened.as_tree:
+    if view_of(opened) != default_view(opened.is_optimal):
+        parameters["view"] = view_of(opened)
+    if opened.state(Viewing).as_tree:
         parameters["arrange"] = "tree"
     return parameters
 

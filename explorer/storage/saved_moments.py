@@ -133,7 +133,6 @@ def _loosest_tolerance(moment: Moment, problem: Problem) -> float:
 def _is_coherent(moment: Moment, problem: Problem) -> bool:
     """Whether the step can be replayed safely, and claims no more than its own numbers show."""
     step = moment.step
-    automatic = not METHODS[step.options.method].replayable
     model = problem.model
     cycles = () if isinstance(step.cycles, CycleBatch) else step.cycles
     ears = [ear for cycle in cycles for loop in cycle.loops for ear in loop]
@@ -141,7 +140,7 @@ def _is_coherent(moment: Moment, problem: Problem) -> bool:
     return (
         step.iteration == (moment.parent.step.iteration + 1 if moment.parent else 0)
         and keeps_dual(step) == (moment.dual is not None)
-        and (step.sweeps <= FIRST_SWEEPS or automatic)
+        and (step.sweeps <= FIRST_SWEEPS or not METHODS[step.options.method].replayable)
         and step.value == (moment.incumbent.value if moment.incumbent else None) != -math.inf
         and step.gap >= 0
         and 0 < step.tolerance <= _loosest_tolerance(moment, problem)

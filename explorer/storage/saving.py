@@ -14,15 +14,16 @@ from typing import Any
 import numpy as np
 
 from explorer.runs.history import History
-from explorer.runs.open_model import Choice, OpenModel
+from explorer.runs.open_model import OpenModel
+from explorer.storage import saved_choice
 from explorer.storage.pictures import save_picture, with_saved_picture
+from explorer.storage.saved_choice import SavedChoice
 from explorer.storage.saved_comparison import SavedComparison, comparison_of, record_of
 from explorer.storage.saved_moments import MomentReader, MomentWriter, SavedMoment, as_damage
 from explorer.storage.schema import from_json, to_json
 from solver import InputError, Model, Options
 from solver.formats import blamed_on
 from solver.formats.source import SAFE_ZIP_METHODS
-from solver.inspection import named_cycle
 from solver.model import limits
 from solver.model.conditioning import Conditioning
 from solver.model.factors import flatten
@@ -51,13 +52,6 @@ _ARRAYS = ("states.i8", "scope_start.i8", "scopes.i8", "tables.f8", "positions.f
 
 
 @dataclasses.dataclass(frozen=True)
-class _SavedChoice:
-    lit: int = 0
-    ticked: tuple[int, ...] | None = None
-    named: tuple[tuple[int, ...], ...] = ()
-
-
-@dataclasses.dataclass(frozen=True)
 class _Index:
     format: str
     version: int
@@ -66,7 +60,7 @@ class _Index:
     evidence: tuple[tuple[int, int], ...]
     notices: tuple[str, ...]
     options: Options
-    choice: _SavedChoice
+    choice: SavedChoice
     current: int
     tip: int
     moments: tuple[SavedMoment, ...]
@@ -80,9 +74,9 @@ def save(opened: OpenModel) -> bytes:
     """The model, every branch of its history, the cycles picked for the next step, and its comparison."""
     history = opened.history
     model = opened.model
-    choice = opened.choice_for(opened.options)
     # The run may be moving on in another thread, so these are read before the moments that must include them.
     current, tip = history.current, history.tip
+    choice = saved_choice.record_of(opened, current)
     writer = MomentWriter()
     comparison = record_of(opened.comparison, writer) if opened.comparison else None
     moments = writer.records(tuple(history.moments))
@@ -94,11 +88,7 @@ def save(opened: OpenModel) -> bytes:
         evidence=tuple(sorted(model.evidence.items())),
         notices=model.notices,
         options=opened.options,
-        choice=_SavedChoice(
-            choice.lit,
-            None if choice.ticked is None else tuple(sorted(choice.ticked)),
-            tuple(cycle.variables for cycle in choice.named),
-        ),
+        choice=choice,
         current=current.number,
         tip=tip.number,
         moments=moments,
@@ -145,10 +135,9 @@ def reopen(data: bytes, name: str, stop: threading.Event | None = None) -> OpenM
         if max(index.current, index.tip) >= len(moments) or moments[index.current] not in moments[index.tip].lineage():
             raise InputError("its current step is not among its steps")
         history.adopt(moments, index.current, index.tip)
-        opened.choice = _choice_of(index.choice, opened)
+        opened.choice = saved_choice.restored(index.choice, opened)
         if index.comparison:
             opened.comparison = comparison_of(index.comparison, history, reader)
-    opened.kept = history, len(moments)
     return opened
 
 
@@ -169,14 +158,6 @@ def _index_of(archive: zipfile.ZipFile) -> _Index:
         if raw.get("version") not in _VERSIONS_READ:
             raise InputError(f"it has format version {raw.get('version')!r}, and this release reads up to {VERSION}")
         return from_json(_Index, raw)
-
-
-def _choice_of(saved: _SavedChoice, opened: OpenModel) -> Choice:
-    searcher = opened.history.engine.searcher
-    model = opened.model
-    named = tuple(named_cycle(searcher, list(map(model.find, each)), opened.options) for each in saved.named)
-    ticked = None if saved.ticked is None else frozenset(saved.ticked)
-    return Choice(opened.history.current, opened.options, saved.lit, ticked, named)
 
 
 def _model_of(index: _Index, arrays: dict[str, Any]) -> Model:

@@ -1,5 +1,6 @@
 """The Answer view: the best assignment on the model, the tables that it disappoints, and its states by name."""
 
+import dataclasses
 import urllib.parse
 
 import numpy as np
@@ -9,10 +10,12 @@ from explorer.drawing.numbers import noticeable, precise, short
 from explorer.drawing.style import counted
 from explorer.runs.answers import answer_text, camps, write_csv
 from explorer.runs.fractions import disappointed_edges
-from explorer.runs.open_model import Listing, OpenModel
+from explorer.runs.listing import Listing
+from explorer.runs.open_model import OpenModel, PageState
 from explorer.views import narration, stereo
 from explorer.views.markup import Html, button, field, fold, form, joined, legend, note, row, strong, submit, table, tag
 from explorer.views.tab import Action, Frame, Request
+from explorer.views.viewing import selected
 from explorer.views.windows import extent_of, lit_variables, state_key, window_of
 from sample_models import StereoModel
 from solver.inspection import steps_of
@@ -23,6 +26,13 @@ _WORST_LISTED = 8
 _NAMES_WRITTEN = 12
 # The file is part of the panel, and is sent with every picture, so a larger one is left to the Export menu.
 _MOST_IN_A_LINK = 2000
+
+
+@dataclasses.dataclass(frozen=True)
+class AnswerState(PageState):
+    """What the table of states is searched for."""
+
+    sought: str = ""
 
 
 def _best(opened: OpenModel) -> Ints | None:
@@ -40,10 +50,10 @@ def picture(opened: OpenModel, listing: Listing) -> Frame:
     worst = [] if lit or best is None else _worst_first(opened, best)
     focus = opened.wishes.scope(worst[0]) if worst else []
     window = window_of(opened, lit, focus)
-    figure, shown = answer_figure(opened.wishes, window, best, lit=lit, selected=opened.selected)
+    figure, shown = answer_figure(opened.wishes, window, best, lit=lit, selected=selected(opened))
     if best is None:
         about = "No assignment is known that the model allows."
-    elif opened.is_optimal and opened.is_unchecked:
+    elif opened.is_optimal and opened.findings.is_unchecked:
         about = "The best assignment, says the saved file."
     else:
         about = "The best assignment, proved." if opened.is_optimal else "The best assignment found so far."
@@ -122,7 +132,7 @@ def _lit_cycle(opened: OpenModel, listing: Listing, best: Ints) -> Html | None:
 
 
 def _states(opened: OpenModel, best: Ints, interactive: bool) -> Html:
-    model, sought = opened.model, opened.sought.casefold()
+    model, sought = opened.model, opened.state(AnswerState).sought.casefold()
     found: range | list[int] = range(model.variable_count)
     if sought:
         named = enumerate(zip(map(model.name, found), map(model.state_name, found, best.tolist()), strict=True))
@@ -137,7 +147,9 @@ def _states(opened: OpenModel, best: Ints, interactive: bool) -> Html:
         for variable in found[:_ROWS_LISTED]
     ]
     search = form(
-        "seek", field("sought", "Look for", opened.sought, hint="a name, or a state", size=16), submit("Find")
+        "seek",
+        field("sought", "Look for", opened.state(AnswerState).sought, hint="a name, or a state", size=16),
+        submit("Find"),
     )
     return tag(
         "section",
@@ -170,7 +182,7 @@ def _worst(opened: OpenModel, best: Ints, interactive: bool) -> Html | None:
 
 
 def _seek(opened: OpenModel, request: Request) -> None:
-    opened.sought = request.text("sought")
+    opened.update(AnswerState, sought=request.text("sought"))
 
 
 ACTIONS: dict[str, Action] = {"seek": _seek}

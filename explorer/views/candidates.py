@@ -5,7 +5,8 @@ import re
 
 from explorer.drawing.numbers import short
 from explorer.drawing.style import counted
-from explorer.runs.open_model import MOST_SHADED, Listing, OpenModel
+from explorer.runs.listing import MOST_SHADED, Listing, is_frustrated, route_of, with_ticks
+from explorer.runs.open_model import OpenModel
 from explorer.views import narration
 from explorer.views.markup import Html, button, field, fold, form, joined, note, row, submit, table, tag
 from explorer.views.tab import Action, Request
@@ -18,8 +19,8 @@ _STOPS_WRITTEN = 12
 
 def panel(opened: OpenModel, listing: Listing, *, interactive: bool) -> Html:
     """Without `interactive`, leave out the controls that need the solver."""
-    cycles = _automatic_cycles if listing.automatic else _cycles
-    may_name = interactive and not (opened.history.current.proved or listing.automatic)
+    cycles = _cycles if listing.takes_advice else _planned_cycles
+    may_name = interactive and listing.takes_advice and not opened.history.current.proved
     return joined(
         cycles(opened, listing, interactive), _triplets(opened, listing), _naming(opened) if may_name else None
     )
@@ -39,7 +40,7 @@ def _look(listing: Listing, at: int) -> str:
     return "lit" if listing.cycles[at] is listing.lit else ""
 
 
-def _automatic_cycles(opened: OpenModel, listing: Listing, interactive: bool) -> Html | None:
+def _planned_cycles(opened: OpenModel, listing: Listing, interactive: bool) -> Html | None:
     if not listing.cycles:
         return None
     total = len(listing.plan.cycles)
@@ -52,43 +53,61 @@ def _automatic_cycles(opened: OpenModel, listing: Listing, interactive: bool) ->
         tag("h3", f"Step adds {counted(total, 'cycle')}"),
         table(("Cycle", "Edges", "Bound falls by"), rows, "cycles automatic"),
         note(
-            f"These are the {len(rows)} shortest. " if total > len(rows) else None,
+            f"These are the first {len(rows)}. " if total > len(rows) else None,
             f"At most {MOST_SHADED} are shaded. " if total > MOST_SHADED else None,
-            "This method adds every cycle whose edges the relaxation pleases more often than an assignment could. "
-            "The fall is from one cycle alone; those that score 0 can still help together.",
+            "This method chooses its cycles itself. "
+            "The amount is from one cycle alone; those that score 0 can still help together.",
         ),
+    )
+
+
+def _group_of(listing: Listing, at: int) -> str:
+    """The title of the list that a row belongs in."""
+    if at < listing.named_count:
+        return "Yours, and frustrated" if is_frustrated(listing.cycles[at]) else "Yours, and not frustrated"
+    if at >= len(listing.cycles) - listing.carried_count:
+        return "Ticked before c or the tree changed"
+    return "Frustrated cycles found"
+
+
+def _tick_box(listing: Listing, at: int, interactive: bool) -> Html:
+    return tag(
+        "input",
+        type="checkbox",
+        checked=at in listing.ticked,
+        disabled=not interactive,
+        aria_label=f"Add cycle {at + 1}",
+        data_action=f"tick {at}",
+        data_key=f"tick {at}",
     )
 
 
 def _cycles(opened: OpenModel, listing: Listing, interactive: bool) -> Html | None:
     if not listing.cycles:
         return None
-    rows, in_symbols = [], []
+    groups: dict[str, list[Html]] = {}
+    in_symbols = []
     for at, decrease in enumerate(_decreases(opened, listing)):
         cycle = listing.cycles[at]
-        tick = tag(
-            "input",
-            type="checkbox",
-            checked=at in listing.ticked,
-            disabled=not interactive,
-            aria_label=f"Add cycle {at + 1}",
-            data_action=f"tick {at}",
-            data_key=f"tick {at}",
-        )
-        rows.append(
-            row(tick, _route(opened, listing, at, interactive), str(len(cycle)), decrease, look=_look(listing, at))
-        )
+        cells = _tick_box(listing, at, interactive), _route(opened, listing, at, interactive), str(len(cycle)), decrease
+        groups.setdefault(_group_of(listing, at), []).append(row(*cells, look=_look(listing, at)))
         in_symbols.append(row(narration.route(opened.model, cycle), short(cycle.guaranteed), decrease))
-    own_choice = button("Use the search's choice", "untick", "link") if listing.by_hand else None
+    own_choice = button("Use the search's choice", "untick", "link") if listing.by_hand and interactive else None
+    lists = [
+        joined(
+            tag("h3", title, None if place else own_choice),
+            table(("Add", "Cycle", "Edges", "Bound falls by"), rows, "cycles"),
+        )
+        for place, (title, rows) in enumerate(groups.items())
+    ]
     has_many_states = bool((opened.model.states > 2).any())
     return joined(
         tag(
-            "section",
-            tag("h3", "Frustrated cycles found", own_choice),
-            table(("Add", "Cycle", "Edges", "Bound falls by"), rows, "cycles"),
+            "section.lists",
+            lists,
             note(
-                "The bound assumes that every edge can be pleased. Adding a cycle tells it that these cannot, and "
-                "lowers it by at least the amount shown, if added alone.",
+                "The bound assumes that every edge can be pleased. Adding a frustrated cycle tells it that these "
+                "cannot, and moves it by at least the amount shown, if added alone.",
                 " x{2} is state 2 of x, against the rest." if has_many_states else None,
             ),
         ),
@@ -133,17 +152,18 @@ def _row_of(opened: OpenModel, request: Request) -> int:
 
 
 def _light(opened: OpenModel, request: Request) -> None:
-    opened.choice = dataclasses.replace(opened.choice_for(opened.options), lit=_row_of(opened, request))
+    cycle = opened.listing(opened.options).cycles[_row_of(opened, request)]
+    opened.choice = dataclasses.replace(opened.current_choice, lit=route_of(cycle))
 
 
 def _tick(opened: OpenModel, request: Request) -> None:
-    at = _row_of(opened, request)
-    ticked = opened.listing(opened.options).ticked
-    opened.choice = dataclasses.replace(opened.choice_for(opened.options), lit=at, ticked=ticked ^ {at})
+    listing = opened.listing(opened.options)
+    _light(opened, request)
+    opened.choice = with_ticks(opened.choice, listing, listing.ticked ^ {request.number()}, opened.options)
 
 
 def _untick(opened: OpenModel, _: Request) -> None:
-    opened.choice = dataclasses.replace(opened.choice_for(opened.options), ticked=None)
+    opened.choice = dataclasses.replace(opened.current_choice, ticked=None, found_with={})
 
 
 def _name(opened: OpenModel, request: Request) -> None:
@@ -153,11 +173,12 @@ def _name(opened: OpenModel, request: Request) -> None:
     if len(variables) > 1 and variables[0] == variables[-1]:
         variables.pop()
     cycle = named_cycle(opened.history.engine.searcher, variables, opened.options, opened.model.name)
-    choice = opened.choice_for(opened.options)
-    if len(choice.named) == _MOST_NAMED:
+    choice = opened.current_choice
+    others = [each for each in choice.named if route_of(each) != route_of(cycle)]
+    if len(others) == _MOST_NAMED:
         raise InputError(f"the list takes {_MOST_NAMED} cycles of your own at a time")
-    ticked = None if choice.ticked is None else frozenset(at + 1 for at in choice.ticked)
-    opened.choice = dataclasses.replace(choice, lit=0, ticked=ticked, named=(cycle, *choice.named))
+    opened.choice = dataclasses.replace(choice, lit=route_of(cycle), named=(cycle, *others))
 
 
+EDITS = frozenset({"tick", "untick", "name"})
 ACTIONS: dict[str, Action] = {"light": _light, "tick": _tick, "untick": _untick, "name": _name}

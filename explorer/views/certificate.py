@@ -12,8 +12,6 @@ from explorer.views.narration import rest_of_the_proof
 from explorer.views.tab import Action, Request
 from solver import Step, Verdict
 
-# A small model's check is done within this, and then comes with the next picture instead of after it.
-_CHECK_WAIT_SECONDS = 0.2
 _OFFER = "Check writes the reasoning down as a proof, and has a small separate program go through it."
 _HOW_IT_PROVES = (
     "No assignment scores more than the best entries of all the tables, added up. A dual moves points between tables "
@@ -25,19 +23,21 @@ _HOW_IT_PROVES = (
 
 def certificate(opened: OpenModel, *, interactive: bool) -> Html | None:
     """It is shown once a run has proved its answer, and at every step of a run that came from a file."""
-    here, check = opened.history.current, opened.check
+    here, check = opened.history.current, opened.findings.check
     if not (here.proved or opened.history.is_reopened):
         return None
     news = check.shown if check else None
     look = "good"
     if news and news.finding == "refuted":
         look = "bad"
-    elif opened.is_unchecked or (news and news.finished and news.finding != "confirmed"):
+    elif opened.findings.is_unchecked or (news and news.finished and news.finding != "confirmed"):
         look = "unchecked"
     return tag(
         f"section.card.certificate.{look}",
         tag("h3", "Certificate" if here.proved else "The saved bound", _control(news) if interactive else None),
-        tag("p", _claim_of_a_file(here.step) if opened.is_unchecked and look != "bad" else _claim(opened, news)),
+        tag(
+            "p", _claim_of_a_file(here.step) if opened.findings.is_unchecked and look != "bad" else _claim(opened, news)
+        ),
         tag("div", _about_the_check(here.step, news, interactive), aria_live="polite"),
     )
 
@@ -133,9 +133,9 @@ def _finding(step: Step, verdict: Verdict, news: Checked) -> Html:
 
 def _check(opened: OpenModel, request: Request) -> None:
     if "stop" in request.words:
-        opened.stop_checking()
+        opened.findings.stop_checking()
     else:
-        opened.start_checking().catch_up(_CHECK_WAIT_SECONDS)
+        opened.findings.start_checking()
 
 
 ACTIONS: dict[str, Action] = {"check": _check}

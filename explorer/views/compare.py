@@ -1,6 +1,7 @@
 """The tab that races two to four configurations from the same dual."""
 
 import dataclasses
+import math
 import statistics
 from collections.abc import Sequence
 from typing import Any
@@ -11,10 +12,10 @@ from explorer.drawing.numbers import precise
 from explorer.runs.additions import inequality_count, inequality_edges, lengths_of
 from explorer.runs.c_values import C_VALUES, C_VALUES_PER_OCTAVE
 from explorer.runs.comparison import FEWEST_RUNS, LETTERS, MOST_RUNS, Comparison, Contender
-from explorer.runs.open_model import OpenModel
+from explorer.runs.open_model import OpenModel, PageState
 from explorer.views.markup import Html, button, form, joined, menu, note, row, strong, table, tag
 from explorer.views.run_controls import STATUS_WORDS, gap_of
-from explorer.views.tab import Action, Frame, Request, Tab, Transport
+from explorer.views.tab import Action, Frame, Request, Result, Results, Tab, Transport
 from explorer.views.verdict import verdict
 from solver import Options, Step
 from solver.inspection import METHODS
@@ -33,6 +34,15 @@ _SECONDS = {"2": "2 s each", "10": "10 s each", "60": "60 s each", "300": "5 min
 _CHART_CHOICES = {"measure": charts.MEASURES, "against": charts.AGAINST, "seconds": _SECONDS}
 
 
+@dataclasses.dataclass(frozen=True)
+class Chart(PageState):
+    """What is plotted, and how long Run to the end may take."""
+
+    measure: str = "bound"
+    against: str = "iterations"
+    seconds: str = "10"
+
+
 def _comparison(opened: OpenModel) -> Comparison:
     if opened.comparison is None:
         opened.comparison = Comparison(opened.history, opened.history.moments[0], PRESETS["methods"][1])
@@ -46,17 +56,17 @@ def _enter(opened: OpenModel, _: Request) -> None:
 def frame(opened: OpenModel, _: Options) -> Frame:
     """Each run's clusters side by side, over the charts and the summary."""
     comparison = _comparison(opened)
-    start = comparison.start.step
+    start, chart = comparison.start.step, opened.state(Chart)
     runs = [run.steps[: comparison.shown] for run in comparison.runs]
     content: Frame = {
         "toolbar": _toolbar(opened, comparison),
         "axes": form(
             "chart",
-            menu("measure", "Plot", charts.MEASURES, opened.chart["measure"]),
-            menu("against", "against", charts.AGAINST, opened.chart["against"]),
+            menu("measure", "Plot", charts.MEASURES, chart.measure),
+            menu("against", "against", charts.AGAINST, chart.against),
             live=True,
         ),
-        "race": charts.comparison_chart(start, runs, opened.chart["measure"], opened.chart["against"]),
+        "race": charts.comparison_chart(start, runs, chart.measure, chart.against),
         "lengths": charts.lengths_chart(runs),
         "summary": joined(_summary(comparison, runs), _start(opened, comparison)),
         "sentence": _sentence(comparison),
@@ -75,7 +85,7 @@ def _toolbar(opened: OpenModel, comparison: Comparison) -> Html:
     return tag(
         "div.row",
         button("Run to the end", "finish", disabled=not comparison.can_step),
-        form("chart", menu("seconds", "for at most", _SECONDS, opened.chart["seconds"]), live=True),
+        form("chart", menu("seconds", "for at most", _SECONDS, opened.state(Chart).seconds), live=True),
         tag("span.spacer"),
         tag("span.note", "Line up:"),
         [button(title, f"preset {name}") for name, (title, _) in PRESETS.items()],
@@ -101,7 +111,14 @@ def _setup(number: int, run: Contender, removable: bool) -> Html:
             menu(name, f"{label} of run {letter}", choices, chosen, key=f"{name}{number}", show_label=False)
             for name, label, choices, chosen in menus
         ],
-        button("×", f"remove-run {number}", "bare", aria_label=f"Remove run {letter}", title="Remove this run")
+        button(
+            "×",
+            f"remove-run {number}",
+            "bare",
+            aria_label=f"Remove run {letter}",
+            title="Remove this run",
+            data_once=True,
+        )
         if removable
         else None,
         live=True,
@@ -152,7 +169,9 @@ def _start(opened: OpenModel, comparison: Comparison) -> Html:
     if here is not start and here.parent and not here.proved:
         offers.append(button(f"Start again from your iteration {here.step.iteration}", "restart", "link"))
     return note(
-        f"The runs start from iteration {start.step.iteration}, and are timed one at a time. ",
+        f"The runs start from iteration {start.step.iteration}, ",
+        joined(strong("which was stopped early"), ", ") if start.step.status == "interrupted" else None,
+        "and are timed one at a time. ",
         "On the maps, shaded triangles are clusters and bare lines are inequalities.",
         joined(" ", strong("Unchecked:"), " these bounds build on a saved file.")
         if opened.history.is_reopened
@@ -183,7 +202,18 @@ def _restart(opened: OpenModel, request: Request) -> None:
     """From the moment that the other tabs show; or with the word `first`, from iteration 0."""
     start = opened.history.moments[0] if "first" in request.words else opened.history.current
     if _comparison(opened).start is not start:
-        opened.comparison = Comparison(opened.history, start, _line_up(opened))
+        fresh = Comparison(opened.history, start, _line_up(opened))
+        opened.remember("starting the comparison again")
+        _comparison(opened).rest()
+        opened.comparison = fresh
+
+
+def _set_line_up(opened: OpenModel, line_up: Sequence[Options], change: str) -> None:
+    if list(line_up) != _line_up(opened):
+        changed = _comparison(opened).lined_up(line_up)
+        opened.remember(change)
+        _comparison(opened).rest()
+        opened.comparison = changed
 
 
 def _configure(opened: OpenModel, request: Request) -> None:
@@ -193,31 +223,31 @@ def _configure(opened: OpenModel, request: Request) -> None:
         change: dict[str, Any] = {name: request.text(name) for name in ("method", "tree") if request.text(name)}
         change |= {"c": float(request.text("c"))} if request.text("c") in _C_CHOICES else {}
         line_up[number] = dataclasses.replace(line_up[number], **change)
-        _comparison(opened).configure(line_up)
+        _set_line_up(opened, line_up, f"the change to run {LETTERS[number]}")
 
 
 def _add_run(opened: OpenModel, _: Request) -> None:
     line_up = _line_up(opened)
     offers = [*(Options(method=method) for method in reversed(METHODS)), *PRESETS["c"][1]]
-    _comparison(opened).configure(
-        [*line_up, *(each for each in offers if each not in line_up)][: min(len(line_up) + 1, MOST_RUNS)]
-    )
+    longer = [*line_up, next(each for each in offers if each not in line_up)]
+    _set_line_up(opened, longer[:MOST_RUNS], "adding a run")
 
 
 def _remove_run(opened: OpenModel, request: Request) -> None:
     if len(line_up := _line_up(opened)) > FEWEST_RUNS:
-        _comparison(opened).configure([each for number, each in enumerate(line_up) if number != request.number()])
+        others = [each for number, each in enumerate(line_up) if number != request.number()]
+        _set_line_up(opened, others, "removing a run")
 
 
 def _preset(opened: OpenModel, request: Request) -> None:
     for name in PRESETS.keys() & request.words:
-        _comparison(opened).configure(PRESETS[name][1])
+        title, line_up = PRESETS[name]
+        _set_line_up(opened, line_up, f"the line-up “{title}”")
 
 
 def _chart(opened: OpenModel, request: Request) -> None:
-    opened.chart |= {
-        name: request.text(name) for name, choices in _CHART_CHOICES.items() if request.text(name) in choices
-    }
+    valid = [name for name, choices in _CHART_CHOICES.items() if request.text(name) in choices]
+    opened.update(Chart, **{name: request.text(name) for name in valid})
 
 
 def _finish(opened: OpenModel, request: Request) -> None:
@@ -227,7 +257,21 @@ def _finish(opened: OpenModel, request: Request) -> None:
         text = f"Run {LETTERS[number]}, iteration {len(run.moments)}: bound {precise(run.history.current.step.bound)}"
         request.report(text, (number + share) / len(comparison.runs))
 
-    comparison.finish(float(opened.chart["seconds"]), report)
+    comparison.finish(float(opened.state(Chart).seconds), report)
+
+
+def _results(opened: OpenModel) -> Results:
+    """Of the iteration on show, the best assignment and the tightest bound. They may come from different runs."""
+    comparison = _comparison(opened)
+    shown = [
+        Result(run.moment_at(comparison.shown), f"run {letter}")
+        for letter, run in zip(LETTERS, comparison.runs, strict=False)
+    ]
+    if all(each.moment is comparison.start for each in shown):
+        shown = [Result(comparison.start, "the runs' common start")]
+    shown.sort(key=lambda each: (not each.moment.proved, each.moment.step.bound))
+    best = max(shown, key=lambda each: each.moment.incumbent.value if each.moment.incumbent else -math.inf)
+    return Results(assignment=best, bound=shown[0])
 
 
 def _transport(opened: OpenModel) -> Transport:
@@ -258,7 +302,10 @@ TAB = Tab(
     title="Compare",
     frame=frame,
     actions=ACTIONS,
+    edits=frozenset({"restart", "configure", "add-run", "remove-run", "preset"}),
     enter=_enter,
+    results=_results,
+    link_omits="the comparison",
     draws_ahead=lambda _: False,
     layout="multiple",
     controls=_CONTROLS,

@@ -1,5 +1,6 @@
 """The tab for feeling the frustration: set states by hand, and change the model."""
 
+import dataclasses
 import math
 from collections.abc import Callable
 
@@ -9,12 +10,13 @@ from explorer.drawing.model_figures import play_figure
 from explorer.drawing.numbers import noticeable, precise, short
 from explorer.drawing.style import counted
 from explorer.runs import editing
-from explorer.runs.open_model import OpenModel
+from explorer.runs.open_model import OpenModel, PageState
 from explorer.views import explore, inspector, narration
 from explorer.views.markup import Html, button, field, form, joined, legend, menu, note, strong, submit, tag
 from explorer.views.picture import c_control
 from explorer.views.run_controls import readings
 from explorer.views.tab import NO_TRANSPORT, Action, Frame, Request, Tab
+from explorer.views.viewing import Selection, selected
 from solver import Cycle, InputError, Model, Options
 from solver.inspection import slack_of, steps_of
 from solver.support.arrays import Flags, Floats, Ints, ints
@@ -23,10 +25,18 @@ from solver.support.arrays import Flags, Floats, Ints, ints
 _LEAST_UNHAPPY = 0.01
 
 
+@dataclasses.dataclass(frozen=True)
+class Trial(PageState):
+    """The states that the user has set. Until there are any, the best assignment stands in."""
+
+    names_variables = True
+    states: tuple[int, ...] | None = None
+
+
 def _trial(opened: OpenModel) -> Ints:
     best = opened.history.current.incumbent
-    if opened.trial is not None:
-        states = opened.trial.copy()
+    if (own := opened.state(Trial).states) is not None:
+        states = ints(own)
     else:
         states = ints(best.assignment if best else np.zeros(opened.model.variable_count)).copy()
     states[list(opened.model.evidence)] = list(opened.model.evidence.values())
@@ -63,10 +73,10 @@ def frame(opened: OpenModel, options: Options) -> Frame:
     candidates = () if opened.history.moments[0].proved else engine.searcher.cycles(options).candidates
     lit = candidates[0].cycle if candidates else None
     unhappy = unhappy_edges(opened, states)
-    factor = inspector.inspector(opened, options) if len(opened.selected) > 2 else None
+    factor = inspector.inspector(opened, options) if len(selected(opened)) > 2 else None
     cards = [_variable_card(opened), _edge_card(opened), _building(opened)]
     return {
-        "graph": play_figure(model, opened.layout, engine.beliefs, states, unhappy, lit, opened.selected),
+        "graph": play_figure(model, opened.layout, engine.beliefs, states, unhappy, lit, selected(opened)),
         "heading": joined(
             strong("Model graph"), " Click a variable to change its state, or an edge's middle to edit it."
         ),
@@ -119,7 +129,7 @@ def _variables(model: Model) -> dict[str, str]:
 
 
 def _variable_card(opened: OpenModel) -> Html:
-    variable = opened.selected[0] if opened.selected else 0
+    variable = selected(opened)[0] if selected(opened) else 0
     return tag(
         "section",
         tag("h3", "Variable"),
@@ -131,7 +141,7 @@ def _variable_card(opened: OpenModel) -> Html:
                 live=True,
             ),
             button("Next state", f"toggle {variable}", data_key="toggle"),
-            button("Remove variable", f"remove-variable {variable}", data_key="remove-variable"),
+            button("Remove variable", f"remove-variable {variable}", data_key="remove-variable", data_once=True),
         ),
     )
 
@@ -142,7 +152,7 @@ def _edge_card(opened: OpenModel) -> Html | None:
     pairs = list(zip(graph.u.tolist(), graph.v.tolist(), strict=True))
     if not pairs:
         return None
-    a, b = next((pair for pair in pairs if sorted(opened.selected) == list(pair)), pairs[0])
+    a, b = next((pair for pair in pairs if sorted(selected(opened)) == list(pair)), pairs[0])
     choices = {f"{u} {v}": narration.names(model, (u, v)) for u, v in pairs}
     chooser = form("pick-edge", menu("edge", "Edge", choices, f"{a} {b}", show_label=False), live=True)
     table = editing.pair_table(model, a, b)
@@ -159,8 +169,8 @@ def _edge_card(opened: OpenModel) -> Html | None:
         tag(
             "div.row",
             chooser,
-            button("Flip", f"flip {a} {b}", data_key="flip"),
-            button("Remove edge", f"remove-edge {a} {b}", data_key="remove-edge"),
+            button("Flip", f"flip {a} {b}", data_key="flip", data_once=True),
+            button("Remove edge", f"remove-edge {a} {b}", data_key="remove-edge", data_once=True),
         ),
         form(f"reweight {a} {b}", field("strength", "Strength", short(editing.strength(table)), size=5), submit("Set")),
         note("Flip swaps what the edge likes and dislikes. Strength is its best entry minus its worst."),
@@ -178,11 +188,7 @@ def _building(opened: OpenModel) -> Html:
         "section",
         tag("h3", "Build"),
         form("add-edge", ends, wish, submit("Add edge")),
-        tag(
-            "div.row",
-            button("Add variable", "add-variable"),
-            button("Undo", "undo", disabled=not opened.undo_stack, data_shortcut="u", title="Key: U"),
-        ),
+        tag("div.row", button("Add variable", "add-variable")),
         note("A change to the model starts a new run. Undo brings back the old one."),
     )
 
@@ -193,21 +199,26 @@ def _toggle(opened: OpenModel, request: Request) -> None:
     if variable in opened.model.evidence:
         raise InputError(f"{opened.model.name(variable)} is observed, so its state is fixed")
     states[variable] = (states[variable] + 1) % opened.model.states[variable]
-    opened.trial = states
-    opened.selected = (variable,)
-    opened.selected_sides = ()
+    opened.keep(Trial(tuple(states.tolist())))
+    opened.keep(Selection((variable,)))
 
 
 def _use_best(opened: OpenModel, _: Request) -> None:
-    opened.trial = None
+    opened.keep(Trial())
 
 
-def _edit(change: Callable[[Model, Floats, Request], Model]) -> Action:
+def _edit(doing: str, change: Callable[[Model, Floats, Request], Model]) -> Action:
+    """`doing` is for Undo to say, with `{}` for the variables that the action names."""
+
     def action(opened: OpenModel, request: Request) -> None:
         if not editing.is_editable(opened.model):
             raise InputError("this model is too large to edit")
-        opened.trial = _trial(opened)  # so that the states on show stay as they are
-        opened.change_model(change(opened.model, opened.layout.positions, request))
+        before, on_show = opened.model, tuple(_trial(opened).tolist())
+        changed = change(before, opened.layout.positions, request)
+        named = narration.names(before, [request.number(at) for at in range(len(request.words))])
+        opened.change_model(changed, doing.format(named))
+        if changed.variable_count == before.variable_count:
+            opened.keep(Trial(on_show))
 
     return action
 
@@ -229,28 +240,39 @@ def _add_edge(model: Model, positions: Floats, request: Request) -> Model:
     return editing.add_edge(model, positions, *ends, agree=request.text("wish") == "agree")
 
 
+_EDITS: dict[str, Action] = {
+    "flip": _edit(
+        "flipping {}", lambda model, places, request: editing.flip_edge(model, places, *_pair(model, request))
+    ),
+    "reweight": _edit("the new strength of {}", _reweight),
+    "remove-edge": _edit(
+        "removing the edge {}",
+        lambda model, places, request: editing.remove_edge(model, places, *_pair(model, request)),
+    ),
+    "add-edge": _edit("adding an edge", _add_edge),
+    "add-variable": _edit("adding a variable", lambda model, places, _: editing.add_variable(model, places)),
+    "remove-variable": _edit(
+        "removing {}",
+        lambda model, places, request: editing.remove_variable(model, places, model.find(request.number())),
+    ),
+}
 ACTIONS: dict[str, Action] = {
     **explore.ACTIONS,  # a model that is too large to edit is shown as in that tab
     "pick": lambda opened, request: inspector.select(opened, Request([request.text("variable")])),
     "pick-edge": lambda opened, request: inspector.select(opened, Request(request.text("edge").split())),
     "toggle": _toggle,
     "best": _use_best,
-    "flip": _edit(lambda model, places, request: editing.flip_edge(model, places, *_pair(model, request))),
-    "reweight": _edit(_reweight),
-    "remove-edge": _edit(lambda model, places, request: editing.remove_edge(model, places, *_pair(model, request))),
-    "add-edge": _edit(_add_edge),
-    "add-variable": _edit(lambda model, places, _: editing.add_variable(model, places)),
-    "remove-variable": _edit(
-        lambda model, places, request: editing.remove_variable(model, places, model.find(request.number()))
-    ),
+    **_EDITS,
 }
 TAB = Tab(
     name="edit",
     title="Edit",
     frame=frame,
     actions=ACTIONS,
+    edits=explore.TAB.edits.union(_EDITS),
+    link_omits="the states that you have set",
     draws_ahead=lambda _: True,
-    controls=(),
+    controls=("undo",),
     transport=lambda _: NO_TRANSPORT,
     plane="edit",
 )

@@ -2,7 +2,8 @@
 
 import dataclasses
 
-from explorer.runs.open_model import VIEWS, Listing, OpenModel, View
+from explorer.runs.listing import Listing
+from explorer.runs.open_model import OpenModel
 from explorer.runs.relaxing import RelaxationSolver
 from explorer.views import answer, candidates, certificate, inspector, narration, relaxation, run_notes, stereo
 from explorer.views.markup import Html, button, joined, strong, tag
@@ -11,13 +12,13 @@ from explorer.views.plot import plot
 from explorer.views.run_controls import HISTORY_ACTIONS, readings
 from explorer.views.stall import ask_why, find_out, find_out_if_stalled, stall_card
 from explorer.views.statement import statement
-from explorer.views.tab import Action, Frame, Request, Tab
+from explorer.views.tab import Action, Frame, Request, Tab, depends_on_c
+from explorer.views.viewing import VIEWS, Selection, View, Viewing, set_view, view_of
 from solver import Options
+from solver.inspection import METHODS
 
 # Iterations. A run can creep on for long without stalling, and from here on it is offered a way out too.
 _LONG_RUN = 50
-# A small model's relaxation is solved within this, and then comes with the first picture instead of after it.
-_RELAXATION_WAIT_SECONDS = 0.2
 _VIEW_HINTS: dict[View, str] = {
     "answer": "What we have: the best assignment so far",
     "relaxation": "Why the bound is too high: the easier problem's solution",
@@ -27,7 +28,7 @@ _VIEW_HINTS: dict[View, str] = {
 
 def frame(opened: OpenModel, options: Options, view: View | None = None, *, interactive: bool = True) -> Frame:
     """The chosen view, unless another is asked for. Without `interactive`, no control needs the solver."""
-    view = view or opened.view
+    view = view or view_of(opened)
     here, listing = opened.history.current, opened.listing(options)
     search = opened.history.engine.searcher.cycles(options)
     if view == "search":
@@ -36,7 +37,7 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
     else:
         module = answer if view == "answer" else relaxation
         left = module.picture(opened, listing)
-        if not listing.automatic and not here.proved:  # c chooses the lit cycle here too
+        if depends_on_c(opened) and not here.proved:  # c chooses the lit cycle here too
             left |= c_control(search)
         own_panel = module.panel(opened, listing, interactive=interactive)
     proof = certificate.certificate(opened, interactive=interactive)
@@ -49,8 +50,8 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
         del chart["layout"]["meta"]  # its offer of another scale
     happened = narration.what_happened(here, len(opened.model.evidence))
     comes_next = narration.what_comes_next(here, listing, search, options)
-    if here.proved and opened.is_unchecked:
-        doubt = "the check has refuted it" if opened.finding == "refuted" else "no check has confirmed it"
+    if here.proved and opened.findings.is_unchecked:
+        doubt = "the check has refuted it" if opened.findings.finding == "refuted" else "no check has confirmed it"
         comes_next = strong(f"That is what the saved file says, and {doubt}.")
     return {
         **left,
@@ -74,7 +75,10 @@ def switch(chosen: View) -> Html:
 
 def _search_picture(opened: OpenModel, options: Options, listing: Listing, interactive: bool) -> Frame:
     history = opened.history
-    emphasis = dataclasses.replace(emphasis_of(listing), selected=opened.selected, selected_sides=opened.selected_sides)
+    selection = opened.state(Selection)
+    emphasis = dataclasses.replace(
+        emphasis_of(listing, options), selected=selection.variables, selected_sides=selection.sides
+    )
     latest = latest_addition(history.current)
     graph = picture(
         history.engine,
@@ -83,7 +87,7 @@ def _search_picture(opened: OpenModel, options: Options, listing: Listing, inter
         listing,
         emphasis,
         latest,
-        as_tree=opened.as_tree,
+        as_tree=opened.state(Viewing).as_tree,
         interactive=interactive,
     )
     return stereo.with_picture(graph, opened, listing, interactive)
@@ -93,28 +97,32 @@ def _way_out(opened: OpenModel, listing: Listing) -> Html | None:
     """The diagnosis if there is one, or an offer of it to a run that is getting nowhere."""
     has_nothing_to_add = not (listing.cycles or listing.plan.triplets)
     is_creeping = opened.history.current.step.iteration >= _LONG_RUN or has_nothing_to_add
-    offer = ask_why(opened) if is_creeping and not listing.automatic else None
+    offer = ask_why(opened) if is_creeping and not METHODS[opened.options.method].stall.is_final else None
     return tag("p", offer) if offer else stall_card(opened)
+
+
+def _shows_the_relaxation(opened: OpenModel) -> bool:
+    return view_of(opened) == "relaxation" or inspector.gives_shares(opened)
 
 
 def _enter(opened: OpenModel, request: Request) -> None:
     find_out_if_stalled(opened, request)
-    if opened.view == "relaxation" and opened.relaxing is None:
-        opened.start_relaxing().catch_up(_RELAXATION_WAIT_SECONDS)
+    if _shows_the_relaxation(opened):
+        opened.findings.start_relaxing()
 
 
 def _background(opened: OpenModel) -> RelaxationSolver | None:
-    return opened.relaxing if opened.view == "relaxation" else None
+    return opened.findings.relaxing if _shows_the_relaxation(opened) else None
 
 
 def _choose_view(opened: OpenModel, request: Request) -> None:
     for view in VIEWS:
         if view in request.words:
-            opened.view = view
+            set_view(opened, view)
 
 
 def _arrange(opened: OpenModel, request: Request) -> None:
-    opened.as_tree = "tree" in request.words
+    opened.update(Viewing, as_tree="tree" in request.words)
 
 
 ACTIONS: dict[str, Action] = {
@@ -129,4 +137,12 @@ ACTIONS: dict[str, Action] = {
     "arrange": _arrange,
     "diagnose": find_out,
 }
-TAB = Tab(name="explore", title="Explore", frame=frame, actions=ACTIONS, enter=_enter, background=_background)
+TAB = Tab(
+    name="explore",
+    title="Explore",
+    frame=frame,
+    actions=ACTIONS,
+    edits=inspector.EDITS | candidates.EDITS,
+    enter=_enter,
+    background=_background,
+)

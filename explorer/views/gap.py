@@ -11,7 +11,8 @@ from explorer.views.markup import Html, button, fold, formula, joined, legend, n
 from explorer.views.plot import plot
 from explorer.views.run_controls import readings
 from explorer.views.stall import ask_why, find_out_if_stalled, stall_card
-from explorer.views.tab import Frame, Tab
+from explorer.views.tab import Background, Frame, Request, Tab
+from explorer.views.viewing import selected
 from solver import Options
 from solver.inspection import Engine, Slack, slack_of
 from solver.support.arrays import ints
@@ -43,14 +44,14 @@ def frame(opened: OpenModel, options: Options) -> Frame:
             "Each variable, edge and cluster has a best belief. Its part of the gap is how far the best assignment "
             "falls short of that. Click any of them for its tables."
         )
-    drawing = GapFigure(opened.layout, graph, clusters, slack, opened.selected)
+    drawing = GapFigure(opened.layout, graph, clusters, slack, selected(opened))
     if drawing.has_factors:
         key.append(("factor", "table on 3 or more"))
     return {
         "graph": drawing.figure(opened.model, assignment),
         "heading": joined(strong("Model graph"), " ", _extent(opened, slack)),
         "legend": legend(*key),
-        **({} if opened.selected else {"plot": plot(opened)}),
+        **({} if selected(opened) else {"plot": plot(opened)}),
         "readings": readings(opened),
         "lead": inspector.finder(),
         "panel": joined(inspector.inspector(opened, options), stall_card(opened), split, _clusters(opened)),
@@ -61,7 +62,7 @@ def frame(opened: OpenModel, options: Options) -> Frame:
 def _extent(opened: OpenModel, slack: Slack) -> str:
     if opened.layout.fits_whole:
         return "A node holds its state in the best assignment; point at a small one to read it."
-    if opened.selected:
+    if selected(opened):
         return "Round the selection; close it to see the largest parts."
     return "The largest parts; click one to go there." if slack.total else "Find a variable by name to see round it."
 
@@ -131,12 +132,24 @@ def _clusters(opened: OpenModel) -> Html:
     )
 
 
+def _enter(opened: OpenModel, request: Request) -> None:
+    find_out_if_stalled(opened, request)
+    if inspector.gives_shares(opened):
+        opened.findings.start_relaxing()
+
+
+def _background(opened: OpenModel) -> Background | None:
+    return opened.findings.relaxing if inspector.gives_shares(opened) else None
+
+
 TAB = Tab(
     name="gap",
     title="Find the gap",
     frame=frame,
     actions=explore.ACTIONS,
-    enter=find_out_if_stalled,
+    edits=explore.TAB.edits,
+    enter=_enter,
+    background=_background,
     draws_ahead=lambda _: False,
     plane="gap",
 )

@@ -27,6 +27,7 @@ from explorer.views.markup import (
 )
 from explorer.views.narration import names
 from explorer.views.tab import Action, Request
+from explorer.views.viewing import Selection, selected
 from solver import InputError, Model, Options
 from solver.inspection import Beliefs
 from solver.support.arrays import Floats, ints
@@ -137,7 +138,6 @@ def _variable(opened: OpenModel, options: Options, variable: int) -> Html:
             f"observe {variable}",
             menu("state", "Evidence", evidence, "" if observed is None else str(observed)),
             submit("Apply"),
-            button("Undo", "undo", title="Return to the run before the last change") if opened.undo_stack else None,
         ),
     )
 
@@ -186,22 +186,27 @@ def _cluster(opened: OpenModel, variables: tuple[int, ...]) -> Html:
 
 def inspector(opened: OpenModel, options: Options) -> Html | None:
     """The card for whatever is selected."""
-    selected, beliefs = opened.selected, opened.history.engine.beliefs
-    if not selected:
+    chosen, beliefs = selected(opened), opened.history.engine.beliefs
+    if not chosen:
         return None
-    factors = opened.wishes.within(ints(selected), len(selected)).tolist() if len(selected) > 2 else []
-    if len(selected) == 1:
-        kind, body = "Variable", _variable(opened, options, selected[0])
+    factors = opened.wishes.within(ints(chosen), len(chosen)).tolist() if len(chosen) > 2 else []
+    if len(chosen) == 1:
+        kind, body = "Variable", _variable(opened, options, chosen[0])
     elif factors:
         kind, body = "Table on", joined(_factor_table(opened, factor) for factor in factors[:_FACTORS_SHOWN])
-    elif len(selected) > 2:
-        kind, body = "Cluster", _cluster(opened, selected)
-    elif beliefs.edge_between(*selected) is None:
+    elif len(chosen) > 2:
+        kind, body = "Cluster", _cluster(opened, chosen)
+    elif beliefs.edge_between(*chosen) is None:
         kind, body = "Edge", tag("p", "These two variables share no edge at this iteration.")
     else:
-        kind, body = "Edge", edge_tables(opened.model, beliefs, selected, opened.selected_sides)
-    title = tag("h3", f"{kind} {names(opened.model, selected)}", button("Close", "select", "link"))
-    return tag("section.card", title, body, data_reveal=str(selected))
+        kind, body = "Edge", edge_tables(opened.model, beliefs, chosen, opened.state(Selection).sides)
+    title = tag("h3", f"{kind} {names(opened.model, chosen)}", button("Close", "select", "link"))
+    return tag("section.card", title, body, data_reveal=str(chosen))
+
+
+def gives_shares(opened: OpenModel) -> bool:
+    """Whether the card needs the relaxation's solution."""
+    return len(selected(opened)) in (1, 2)
 
 
 def finder() -> Html:
@@ -220,22 +225,26 @@ def select(opened: OpenModel, request: Request) -> None:
     ]
     if len(set(variables)) < len(variables) or not all(proper):
         raise InputError("that is no longer in the picture")
-    opened.selected, opened.selected_sides = variables, sides if len(sides) == len(variables) else ()
+    opened.keep(Selection(variables, sides if len(sides) == len(variables) else ()))
 
 
 def _select_factor(opened: OpenModel, request: Request) -> None:
     if request.number() >= opened.model.factor_count:
         raise InputError("that is no longer in the picture")
-    opened.selected, opened.selected_sides = tuple(opened.wishes.scope(request.number())), ()
+    opened.keep(Selection(tuple(opened.wishes.scope(request.number()))))
 
 
 def _find(opened: OpenModel, request: Request) -> None:
-    opened.selected, opened.selected_sides = (opened.model.find(request.text("variable")),), ()
+    opened.keep(Selection((opened.model.find(request.text("variable")),)))
 
 
 def _observe(opened: OpenModel, request: Request) -> None:
     variable, state = opened.model.find(request.number()), request.text("state")
-    opened.change_model(editing.observe(opened.model, variable, Request([state]).number() if state else None))
+    seen = Request([state]).number() if state else None
+    if seen != opened.model.evidence.get(variable):
+        change = f"the evidence on {opened.model.name(variable)}"
+        opened.change_model(editing.observe(opened.model, variable, seen), change)
 
 
+EDITS = frozenset({"observe"})
 ACTIONS: dict[str, Action] = {"select": select, "factor": _select_factor, "find": _find, "observe": _observe}

@@ -8,7 +8,7 @@ from explorer.drawing.projection_figure import partition_name
 from explorer.drawing.style import counted
 from explorer.runs.additions import inequality_count
 from explorer.runs.history import History, Moment
-from explorer.runs.open_model import Listing
+from explorer.runs.listing import Listing
 from explorer.views.markup import Html, joined, strong
 from solver import Cycle, Model, Options, Step, Triplet
 from solver.inspection import METHODS, CycleSearch
@@ -61,7 +61,7 @@ def rest_of_the_proof(history: History) -> str:
 
 def _work_of(step: Step) -> str:
     inequalities = inequality_count(step)
-    if not METHODS[step.options.method].replayable:
+    if not {"cycles", "triplets"} & set(METHODS[step.options.method].adds):
         added = f"added {counted(inequalities, 'cycle inequality', 'cycle inequalities')} and " if inequalities else ""
         return f"{added}used {means_of(step)}"
     means = []
@@ -111,7 +111,7 @@ def what_comes_next(moment: Moment, listing: Listing, search: CycleSearch, optio
         return joined(strong("The bound meets the best value, so that assignment is optimal."))
     if moment.proved:
         return joined(strong("The model is infeasible."))
-    if listing.automatic and moment.step.activity in _ON_A_REDUCED_GRAPH:
+    if not listing.takes_advice and moment.step.activity in _ON_A_REDUCED_GRAPH:
         return _next_on_the_reduced_graph(listing)
     if plan.cycles:
         triplets = f", and {counted(len(plan.triplets), 'triplet')}" if plan.triplets else ""
@@ -123,18 +123,20 @@ def what_comes_next(moment: Moment, listing: Listing, search: CycleSearch, optio
             f"the best lowers the bound by {short(best)}" if best > noticeable() else "all score 0, so it is a guess"
         )
         return joined(strong("Step"), f" adds {counted(len(plan.triplets), 'shaded triplet')}; {promise}.")
+    method = METHODS[options.method]
+    has_stalled = moment.step.status == "stalled" and moment.step.options.method == method.name and not listing.by_hand
     if listing.by_hand:
         reason = "No cycle is ticked"
-    elif listing.automatic:
-        return joined(strong("Step"), " adds no cycle this time: it lowers the bound, and decodes, by other means.")
-    elif "cycles" not in METHODS[options.method].adds:
+    elif not listing.takes_advice and has_stalled:
+        reason = "There is no cycle to add"
+    elif not listing.takes_advice:
+        return joined(strong("Step"), " adds no cycle this time: it works on the bound and the answer by other means.")
+    elif "cycles" not in method.adds:
         reason = "No triangle is left to add" + (", and triplets cannot see the lit cycle" if listing.lit else "")
     elif search.threshold.level > 0:
         reason = "The frustrated cycles at this c need no new cluster"
     else:
         reason = "This search sees no frustrated cycle"
-    if moment.step.status == "stalled" and not listing.by_hand:
-        return joined(
-            f"{reason}, and this method's messages no longer lower the bound: ", strong("the run has stalled.")
-        )
+    if has_stalled:
+        return joined(f"{reason}, and {method.stall.reason}: ", strong("the run has stalled."))
     return joined(f"{reason}, so ", strong("Step"), " only passes more messages.")

@@ -18,7 +18,7 @@ from explorer.drawing.tree_scene import TreeScene, tree_scene_of
 from explorer.drawing.window import Window
 from explorer.runs.c_values import C_VALUES
 from explorer.runs.history import Moment
-from explorer.runs.open_model import Listing
+from explorer.runs.listing import Listing
 from explorer.runs.positions import Layout
 from explorer.views.markup import Content, Html, button, joined, strong, tag
 from explorer.views.tab import Frame
@@ -43,9 +43,9 @@ _KEY = {
 """For the class of each swatch, its words and its tooltip."""
 
 
-def emphasis_of(listing: Listing) -> Emphasis:
+def emphasis_of(listing: Listing, options: Options) -> Emphasis:
     """Light the chosen cycle, and show whatever else Step will add."""
-    if listing.automatic:
+    if METHODS[options.method].has_own_search():
         return Emphasis(listing.lit, listing.also_added, cutoff=0.0, tree_depth=-1, sign_depth=-1, pointers=())
     return Emphasis(listing.lit, listing.also_added, [triplet.variables for triplet in listing.plan.triplets])
 
@@ -76,8 +76,10 @@ def picture(
     interactive: offer the button that switches between the tree and the model's positions.
     """
     search = engine.searcher.cycles(options)
-    emphasis = dataclasses.replace(emphasis or emphasis_of(listing), in_place=tuple(engine.relaxation.triplets))
-    has_own_search = "inequalities" in METHODS[options.method].adds
+    emphasis = dataclasses.replace(
+        emphasis or emphasis_of(listing, options), in_place=tuple(engine.relaxation.triplets)
+    )
+    has_own_search = METHODS[options.method].has_own_search()
     has_tree = not has_own_search and bool(search.forest.sign.any())
     switch = _switch(as_tree) if interactive and has_tree else None
     if as_tree and has_tree:
@@ -133,7 +135,7 @@ def _on_the_model(
         emphasis = dataclasses.replace(emphasis, lit=None)
 
     # The key must not change with c, or the picture would be resized during a drag.
-    uses_tree = "inequalities" not in adds
+    uses_tree = not METHODS[options.method].has_own_search()
     in_key = {
         "pruned": uses_tree,
         "tree": uses_tree,

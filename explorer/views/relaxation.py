@@ -1,5 +1,7 @@
 """The Relaxation view: the fractional solution that keeps the bound too high, and where it lies."""
 
+import dataclasses
+
 import numpy as np
 
 from explorer.drawing.answer_figure import answer_figure
@@ -9,10 +11,12 @@ from explorer.drawing.relaxation_figure import Shown, relaxation_figure
 from explorer.drawing.style import counted
 from explorer.drawing.window import excerpt_on
 from explorer.runs.fractions import WHOLE, disappointed_shares, undecided_regions
-from explorer.runs.open_model import Listing, OpenModel
+from explorer.runs.listing import Listing
+from explorer.runs.open_model import OpenModel, PageState
 from explorer.runs.relaxing import Relaxed
 from explorer.views.markup import Html, button, fold, joined, legend, note, row, strong, table, tag
 from explorer.views.tab import Action, Frame, Request
+from explorer.views.viewing import Selection, selected
 from explorer.views.windows import extent_of, lit_variables, state_key, window_of
 from solver import Cycle
 from solver.inspection import Marginals, steps_of
@@ -33,13 +37,22 @@ _LAG_WORTH_TELLING = 0.02
 _FINEST_TOLD = 0.001
 
 
+@dataclasses.dataclass(frozen=True)
+class ChosenRegion(PageState):
+    """The undecided region that the user has chosen to look at, by one of its variables."""
+
+    names_variables = True
+    variable: int | None = None
+
+
 def _relaxed(opened: OpenModel) -> Relaxed:
-    return opened.relaxing.shown if opened.relaxing else Relaxed()
+    return opened.findings.relaxing.shown if opened.findings.relaxing else Relaxed()
 
 
 def _region_in_view(opened: OpenModel, regions: list[Ints], lit: tuple[int, ...]) -> Ints | None:
     """The one that the user chose; else the one that the lit cycle is in; else the largest."""
-    for wanted in ([] if opened.region is None else [opened.region], lit):
+    chosen = opened.state(ChosenRegion).variable
+    for wanted in ([] if chosen is None else [chosen], lit):
         for region in regions:
             if np.isin(wanted, region).any():
                 return region
@@ -51,7 +64,7 @@ def picture(opened: OpenModel, listing: Listing) -> Frame:
     relaxed, lit = _relaxed(opened), lit_variables(listing)
     if relaxed.marginals is None:
         window = window_of(opened, lit)
-        figure, _ = answer_figure(opened.wishes, window, None, selected=opened.selected)
+        figure, _ = answer_figure(opened.wishes, window, None, selected=selected(opened))
         about = "The relaxation has no solution." if relaxed.finished else "Solving the relaxation…"
         return {"graph": figure, "heading": joined(relaxed.failure or about), "legend": state_key(opened)}
     regions = undecided_regions(relaxed.marginals)
@@ -63,8 +76,8 @@ def picture(opened: OpenModel, listing: Listing) -> Frame:
     window = window_of(opened, lit, focus)
     total = opened.model.variable_count
     if window.whole and focus and total > _MOST_WITH_CLEAR_PIES and sum(map(len, regions)) < _SMALL_PART * total:
-        window = excerpt_on(opened.layout, focus=[*focus, *opened.selected])
-    figure, shown = relaxation_figure(opened.wishes, window, relaxed.marginals, lit=lit, selected=opened.selected)
+        window = excerpt_on(opened.layout, focus=[*focus, *selected(opened)])
+    figure, shown = relaxation_figure(opened.wishes, window, relaxed.marginals, lit=lit, selected=selected(opened))
     about = "The bound comes from an easier problem, in which a variable may be split between states."
     if not window.whole:
         about = "The easier problem, in which a variable may be split."
@@ -197,8 +210,8 @@ def _convergence(relaxed: Relaxed, marginals: Marginals) -> Html:
 
 
 def _look_at(opened: OpenModel, request: Request) -> None:
-    opened.region = opened.model.find(request.number())
-    opened.selected, opened.selected_sides = (), ()
+    opened.keep(ChosenRegion(opened.model.find(request.number()) if request.words else None))
+    opened.keep(Selection())
 
 
 ACTIONS: dict[str, Action] = {"region": _look_at}

@@ -9,6 +9,7 @@ from explorer.drawing.numbers import precise
 from explorer.drawing.style import counted
 from explorer.runs.open_model import OpenModel
 from explorer.views.markup import Html, joined, tag
+from explorer.views.plot import PlotScale
 from explorer.views.tab import Action, Request
 from solver import Step
 
@@ -37,11 +38,11 @@ def _status(opened: OpenModel) -> Html:
     status = opened.history.current.step.status
     words = STATUS_WORDS[status]
     look: str = status or "open"
-    if opened.finding == "refuted":
+    if opened.findings.finding == "refuted":
         words, look = "Wrong: refuted", "refuted"
-    elif opened.is_unchecked:
+    elif opened.findings.is_unchecked:
         words, look = f"{words.partition(':')[0]}: unchecked", "unchecked"
-    elif opened.finding == "confirmed" and opened.history.current.proved:
+    elif opened.findings.finding == "confirmed" and opened.history.current.proved:
         words = f"{words.partition(':')[0]}: checked"
     return tag(f"span.status.{look}", words, role="status")
 
@@ -112,7 +113,7 @@ def percentage(share: float) -> str:
 
 
 def _set_plot(opened: OpenModel, request: Request) -> None:
-    opened.plots_log_gap = "gap" in request.words
+    opened.keep(PlotScale(is_log_gap="gap" in request.words))
 
 
 def _continue_with(opened: OpenModel, request: Request) -> None:
@@ -131,5 +132,4 @@ HISTORY_ACTIONS: dict[str, Action] = {
     "set": _set_option,
     "continue": _continue_with,
     "plot": _set_plot,
-    "undo": lambda opened, _: opened.undo(),
 }

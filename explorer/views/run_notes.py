@@ -23,7 +23,7 @@ def ruled_out(opened: OpenModel) -> Html | None:
     """The states that a method has pruned."""
     step, beliefs = opened.history.current.step, opened.history.engine.beliefs.node
     count = int((beliefs == -math.inf).sum())
-    if METHODS[step.options.method].replayable or step.status or not count:
+    if not METHODS[step.options.method].rules_out_states or step.status or not count:
         return None
     return note(f"{count:,} of {len(beliefs):,} states are ruled out: they are in no assignment that beats the best.")
 

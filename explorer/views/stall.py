@@ -16,11 +16,11 @@ _LONGER = 4
 def find_out(opened: OpenModel, request: Request) -> None:
     """Diagnose the current moment, once. With the word `longer`, do it again with more time."""
     here = opened.history.current
-    earlier = opened.diagnoses.get(here)
+    earlier = opened.findings.diagnoses.get(here)
     if here.proved or (earlier and "longer" not in request.words):
         return
     effort = earlier.effort * _LONGER if earlier else 1
-    opened.diagnoses[here] = diagnose(
+    opened.findings.diagnoses[here] = diagnose(
         opened.history, effort, lambda trial: request.report(f"Finding out why the gap is open: {trial}", None)
     )
 
@@ -28,26 +28,26 @@ def find_out(opened: OpenModel, request: Request) -> None:
 def find_out_if_stalled(opened: OpenModel, request: Request) -> None:
     """A stalled run explains itself unasked."""
     step = opened.history.current.step
-    if step.status == "stalled" and METHODS[step.options.method].replayable:
+    if step.status == "stalled" and not METHODS[step.options.method].stall.is_final:
         find_out(opened, request)
 
 
 def ask_why(opened: OpenModel) -> Html | None:
     """A link that asks for the diagnosis, unless there is one or the gap is closed."""
     here = opened.history.current
-    return None if here.proved or here in opened.diagnoses else button("Why is the gap open?", "diagnose", "link")
+    return (
+        None if here.proved or here in opened.findings.diagnoses else button("Why is the gap open?", "diagnose", "link")
+    )
 
 
 def stall_card(opened: OpenModel) -> Html | None:
     """The diagnosis of the current moment, if there is one."""
     here = opened.history.current
-    if here.step.status == "stalled" and not METHODS[here.step.options.method].replayable:
-        why = (
-            "Every assignment has been accounted for. The gap that is left is rounding: the model's numbers are "
-            f"too large to be compared to {here.step.tolerance:g}."
-        )
+    stall = METHODS[here.step.options.method].stall
+    if here.step.status == "stalled" and stall.is_final:
+        why = f"{stall.reason[:1].upper()}{stall.reason[1:]}. A proof needs a gap under {here.step.tolerance:g}."
         return tag("section.card.bad", tag("h3", "Why it has stalled"), tag("p", why))
-    found = opened.diagnoses.get(here)
+    found = opened.findings.diagnoses.get(here)
     if found is None:
         return None
     longer = None if found.is_complete else button("Measure for longer", "diagnose longer", "link")
@@ -78,7 +78,7 @@ def _about_the_search(opened: OpenModel, found: Diagnosis) -> str | None:
     largest = found.largest_part()
     options = found.now.options
     method = METHODS[options.method]
-    if largest is None or not method.replayable or not found.is_surely_largest(largest):
+    if largest is None or method.has_own_search() or not found.is_surely_largest(largest):
         return None
     if largest.cause == "beyond" and _has_many_states(opened):
         more = "" if found.wider_c is None else f", and at c = {found.wider_c:g} the search finds one to add"
@@ -88,7 +88,8 @@ def _about_the_search(opened: OpenModel, found: Diagnosis) -> str | None:
     if found.wider_c is None:
         return "This search sees none of them: it needs a clear preference on every edge of a cycle."
     if "cycles" not in method.adds:
-        return "The cycle search finds one to add; the triplet method looks only at triangles."
+        looks = "looks only at triangles" if "triplets" in method.adds else "adds none"
+        return f"The cycle search finds one to add; the {method.name} method {looks}."
     if found.wider_c > options.c:
         return f"At c = {found.wider_c:g} the search finds one that is pruned now."
     return "The search still has some to add."
@@ -98,7 +99,7 @@ def _offers(opened: OpenModel, found: Diagnosis) -> Html:
     options = found.now.options
     method = METHODS[options.method]
     first = None
-    if found.wider_c is not None and method.replayable and _cycles_could_help(opened, found):
+    if found.wider_c is not None and not method.has_own_search() and _cycles_could_help(opened, found):
         if found.wider_c > options.c:
             c = f"{found.wider_c:g}"
             first = button(f"Find cycles at c = {c}", f"continue method cycle c {c}", "primary")
@@ -110,7 +111,7 @@ def _offers(opened: OpenModel, found: Diagnosis) -> Html:
 def _how_it_was_measured(opened: OpenModel) -> Html:
     partitions = ", for each state against the rest" if _has_many_states(opened) else ""
     methods = {moment.step.options.method for moment in opened.history.current.lineage()}
-    may_have_pruned = not all(METHODS[method].replayable for method in methods)
+    may_have_pruned = any(METHODS[method].rules_out_states for method in methods)
     return fold(
         "How this was measured",
         note(

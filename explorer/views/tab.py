@@ -2,10 +2,11 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
-from typing import Literal, NotRequired, Protocol, TypeAlias, TypedDict
+from typing import Literal, NamedTuple, NotRequired, Protocol, TypeAlias, TypedDict
 
 from explorer.drawing.numbers import written_for
 from explorer.drawing.style import Figure
+from explorer.runs.history import Moment
 from explorer.runs.open_model import OpenModel
 from explorer.views.markup import Html
 from solver import InputError, Options
@@ -39,8 +40,11 @@ class Background(Protocol):
     def running(self) -> bool:
         """Whether more news is to come."""
 
+    def start_thread(self) -> None:
+        """Let it go on by itself."""
+
     def catch_up(self, seconds: float) -> bool:
-        """Wait at most this long, and say whether there is news."""
+        """Give it about this long, and say whether there is news."""
 
     def cancel(self) -> None:
         """Nobody is looking any more."""
@@ -80,6 +84,8 @@ Action: TypeAlias = Callable[[OpenModel, Request], None]
 class Transport(TypedDict):
     """The state of the buttons and the scrubber."""
 
+    first: NotRequired[int]
+    """The first iteration that can be shown, if that is not 0."""
     at: int
     last: int
     canStep: bool
@@ -101,7 +107,28 @@ def history_transport(opened: OpenModel) -> Transport:
 
 def depends_on_c(opened: OpenModel) -> bool:
     """Whether the picture shows the paper's search. A method with a search of its own has no use for c."""
-    return METHODS[opened.options.method].replayable
+    return not METHODS[opened.options.method].has_own_search()
+
+
+class Result(NamedTuple):
+    """A moment whose assignment or bound is on show, for Export."""
+
+    moment: Moment
+    whose: str = ""
+    """Such as "run B", where the picture has several runs."""
+
+
+class Results(NamedTuple):
+    """The best that the picture shows."""
+
+    assignment: Result
+    bound: Result
+
+
+def current_results(opened: OpenModel) -> Results:
+    """For a tab that shows the model's own run."""
+    here = Result(opened.history.current)
+    return Results(assignment=here, bound=here)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -115,16 +142,19 @@ class Tab:
     """It only reads the model, so that it can be drawn ahead for other values of c."""
     actions: Mapping[str, Action]
     """By their verbs."""
+    edits: frozenset[str] = frozenset()
+    """The verbs that change the user's work. Choosing another model waits for these, and drops the others."""
     enter: Action = lambda *_: None
     """Run before drawing, to put the model in a state that the tab can show."""
     draws_ahead: Callable[[OpenModel], bool] = depends_on_c
 
     background: Callable[[OpenModel], Background | None] = lambda _: None
-    """Work on another thread that the picture is waiting for. It is drawn again whenever there is news."""
+    """Work that the picture is waiting for. It is drawn again whenever there is news."""
+    results: Callable[[OpenModel], Results] = current_results
 
     layout: StageLayout = "single"
     controls: tuple[str, ...] = ALL_CONTROLS
-    """Which of the transport's controls it has."""
+    """Which of the transport's controls it has. With `undo`, Undo is shown even while there is nothing to undo."""
     transport: Callable[[OpenModel], Transport] = history_transport
     plane: str = ""
     """Tabs with the same name here draw the same graph, so the zoom carries over between them."""
@@ -135,6 +165,8 @@ class Tab:
     """Actions that open it from any tab. A link that has such a verb as a parameter, and no sample, opens it too."""
     link: Callable[[OpenModel], dict[str, str]] = lambda _: {}
     """Its own parameters of a link."""
+    link_omits: str = ""
+    """What is on show in it that a link would not bring back."""
     follow: Callable[[OpenModel | None, Request], None] | None = None
     """Reads them back from the request's fields. With no model, it opens one."""
 

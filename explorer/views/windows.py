@@ -7,9 +7,11 @@ import numpy as np
 from explorer.drawing.states import STATE_LOOKS
 from explorer.drawing.style import counted
 from explorer.drawing.window import Window, window_on
-from explorer.runs.open_model import Listing, OpenModel
+from explorer.runs.listing import Listing
+from explorer.runs.open_model import OpenModel
 from explorer.views.markup import Html, joined, tag
 from explorer.views.picture import latest_addition
+from explorer.views.viewing import selected
 
 # With more states than this the key would not fit on its line; the marks in the nodes name them.
 _STATES_IN_KEY = 3
@@ -26,9 +28,9 @@ def window_of(opened: OpenModel, cycle: Sequence[int], focus: Sequence[int] = ()
         window = window_on(opened.layout, cycle=cycle)
     else:
         window = window_on(opened.layout, focus=focus or latest_addition(opened.history.current) or (0,))
-    if np.isin(opened.selected, window.variables).all():
+    if np.isin(selected(opened), window.variables).all():
         return window
-    return window_on(opened.layout, focus=opened.selected)
+    return window_on(opened.layout, focus=selected(opened))
 
 
 def extent_of(opened: OpenModel, window: Window) -> str:

@@ -4,7 +4,7 @@ import abc
 import dataclasses
 import math
 from collections.abc import Callable
-from typing import ClassVar, Literal, Self, TypeAlias
+from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 from solver.dual.beliefs import Beliefs
 from solver.dual.relaxation import Relaxation, Triangle
@@ -17,6 +17,32 @@ from solver.support.stopping import Stopper
 
 Addition: TypeAlias = Literal["cycles", "triplets", "inequalities"]
 """Cycles from the paper's tree search; the graph's best triangles; or cycle inequalities from a search of its own."""
+LineKind: TypeAlias = Literal[
+    "read", "weigh", "threshold", "prune", "grow", "spread", "contradict", "close", "separate", "enforce", "triplets",
+    "descend",
+]  # fmt: skip
+"""The parts of a step that the explorer can show. Those from `weigh` to `close` are the paper's tree search."""
+
+
+class CodeLine(NamedTuple):
+    """A line of a method's pseudocode."""
+
+    kind: LineKind
+    text: str
+    remark: str = ""
+    """A few sentences for a `separate` line, whose search the explorer cannot draw."""
+
+
+class Stall(NamedTuple):
+    """What it means when a method's step has the status `stalled`."""
+
+    reason: str
+    """A clause, such as "messages no longer move the bound"."""
+    is_final: bool = False
+    """No other method could get further, so there is nothing to diagnose."""
+
+
+READ_THE_BELIEFS = CodeLine("read", "read the beliefs b")
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -112,6 +138,19 @@ class Method(abc.ABC):
 
     The user may then choose the plan, and history repeats the step with `replay`. Otherwise it stores the dual.
     """
+    rules_out_states: ClassVar[bool] = False
+    """Whether it forbids the states that are in no assignment better than the best so far."""
+    stall: ClassVar[Stall] = Stall("this method has nothing left to try")
+
+    @classmethod
+    def pseudocode(cls, options: Options) -> list[CodeLine]:
+        """One step, line by line. It begins with a `read` line, and ends with a `descend` line."""
+        return [READ_THE_BELIEFS, CodeLine("descend", cls.summary)]
+
+    @classmethod
+    def has_own_search(cls) -> bool:
+        """Whether its cycles come from another search than the paper's, so that c and the tree mean nothing to it."""
+        return "inequalities" in cls.adds
 
     def __init__(self, context: Context, inherited: CurrentDual | None) -> None:
         """Get ready to go on from another method's dual, or from nothing.

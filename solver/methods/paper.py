@@ -13,7 +13,7 @@ from solver.dual.adlp import Adlp
 from solver.dual.inequalities import concatenated
 from solver.methods.auto.schedule import Schedule
 from solver.methods.auto.workspace import Workspace
-from solver.methods.interface import Context, CurrentDual, Method, Outcome
+from solver.methods.interface import READ_THE_BELIEFS, CodeLine, Context, CurrentDual, Method, Outcome, Stall
 from solver.methods.options import Options
 from solver.problem.bounds import Status
 from solver.search.as_inequalities import inequalities_of
@@ -34,6 +34,28 @@ class PaperMethod(Method):
     """The schedule. A subclass says what to add, in `plan`."""
 
     replayable = True
+    stall = Stall("this method's messages no longer move the bound")
+
+    @classmethod
+    def pseudocode(cls, options: Options) -> list[CodeLine]:
+        """The tree search if it adds cycles, and the scoring of triangles if it adds triplets."""
+        lines = [READ_THE_BELIEFS]
+        if "cycles" in cls.adds:
+            order = "breadth" if options.tree == "bfs" else "depth"
+            means = "the triplets, or its λ" if options.lambda_from else "the triplets"
+            lines += [
+                CodeLine("weigh", "weigh each edge: s = alike − opposed"),
+                CodeLine("threshold", "binary search for the threshold R"),
+                CodeLine("prune", "prune the edges with |s| < R / c"),
+                CodeLine("grow", f"grow a spanning tree, {order} first"),
+                CodeLine("spread", "spread signs down from the root"),
+                CodeLine("contradict", "find an edge that contradicts them"),
+                CodeLine("close", "close its cycle at the common ancestor"),
+                CodeLine("enforce", f"triangulate the cycle; add {means}"),
+            ]
+        if "triplets" in cls.adds:
+            lines.append(CodeLine("triplets", "score each triangle; add the best"))
+        return [*lines, CodeLine("descend", "pass messages; the bound tightens")]
 
     def __init__(self, context: Context, inherited: CurrentDual | None) -> None:
         super().__init__(context, inherited)

@@ -80,12 +80,20 @@ class Formula:
                     denied[:, axis] = -self._literals[self._graph.node_start[variable] + state]
                 yield from denied.tolist()
 
+    def _search(self) -> bool | None:
+        # On the main thread the library would take Ctrl-C for itself, and turn it into an error.
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                search = thread.submit(self._solver.solve_limited).result
+            except RuntimeError:  # this Python cannot start a thread
+                search = self._solver.solve_limited
+            verdict: bool | None = search()
+        return verdict
+
     def attempt(self) -> Decoded:
         """Search on for `CONFLICTS` conflicts."""
         self._solver.conf_budget(CONFLICTS)
-        # On the main thread the library would take Ctrl-C for itself, and turn it into an error.
-        with ThreadPoolExecutor(1) as thread:
-            is_satisfiable = thread.submit(self._solver.solve_limited).result()
+        is_satisfiable = self._search()
         if not is_satisfiable:
             return Decoded(None, impossible=is_satisfiable is not None)
         truths = np.zeros(len(self._literals) + 1, dtype=np.bool_)

@@ -33,9 +33,9 @@ def chromium():
 
 
 @contextlib.contextmanager
-def server(*arguments, command=(sys.executable, "-m", "explorer"), **environment):
+def server(*arguments, command=(sys.executable, "-m", "explorer"), port=0, **environment):
     """Yields the address and the process. It runs in an empty folder, as an installed command would."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
         words = [*command, *map(str, arguments), "--headless", "--port", str(port)]
@@ -93,6 +93,15 @@ class Tab:
     def settle(self, *, ahead=False):
         stage = ".stage[data-tab][aria-busy=false]" + "[data-drawing-ahead=false]" * ahead
         self.page.wait_for_selector(stage, timeout=120_000)
+
+    def reload(self):
+        self.page.once("dialog", lambda dialog: dialog.accept())
+        self.page.reload()
+        self.settle()
+
+    @property
+    def chosen(self):
+        return self.page.get_by_role("combobox", name="Model")
 
     def press(self, name, role="button"):
         self.page.get_by_role(role, name=name, exact=True).click()

@@ -10,10 +10,9 @@ import threading
 import time
 from pathlib import Path
 
-from explorer.page.open_models import open_uploads
 from explorer.runs.c_values import C_VALUES
-from explorer.runs.open_model import DEFAULT_OPTIONS
 from explorer.views import explore
+from explorer.workbench.uploads import ReadAs, open_uploads
 from sample_models import NAMES
 from tests.browser.driver import Tab, chromium, server
 
@@ -44,7 +43,7 @@ def both_c_times(tab):
 
 def history_memory(path):
     """A fresh process's peak, with one step of history and with `STEPS`. A run that ends is followed by a branch."""
-    opened = open_uploads([(path.name, path.read_bytes())], None, None, DEFAULT_OPTIONS, threading.Event())
+    opened = open_uploads([(path.name, path.read_bytes())], ReadAs(), threading.Event())
     history, peaks = opened.history, []
     others = (dataclasses.replace(opened.options, c=c, seed=seed) for seed in itertools.count(1) for c in C_VALUES)
     history.start(opened.options)

@@ -14,7 +14,7 @@ from tests.browser.driver import server
 
 WITHOUT_OPTIONS = """
 import sys
-from explorer.page import server
+from explorer.hosts.streamlit import server
 known = server._settings
 server._settings = lambda *place: known(*place) | {"runner.droppedOption": False, "logger.droppedToo": True}
 from explorer.cli import main

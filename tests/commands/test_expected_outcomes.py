@@ -9,7 +9,6 @@ from typing import NamedTuple
 import pytest
 
 from explorer.cli import main
-from explorer.page.rereading import UploadedModel
 from solver import InputError, Options, load, solve
 from tests.explorer.visitor import Visitor, run_out
 from tests.public_models.catalogue import data_folder
@@ -57,8 +56,8 @@ def upload(row, _):
     format, sense, options = settings_of(row)
     paths = [row["path"], *row["path"].parent.glob(row["file"] + ".evid")]
     visitor = Visitor(sample="triangle", method=options.method, start=options.start)
-    UploadedModel(row["file"], [(path.name, path.read_bytes()) for path in paths]).open(visitor.bench, format, sense)
-    if visitor.wait().refused:
+    visitor.act("read format", value=format or "").act("read sense", value=sense or "")
+    if visitor.upload(*((path.name, path.read_bytes()) for path in paths)).refused:
         return Outcome("refused", visitor.notice)
     last = run_out(visitor.opened, options)[-1]
     return Outcome(last.status, visitor.notice, last.value, last.bound)

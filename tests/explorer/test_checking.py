@@ -8,6 +8,7 @@ import pytest
 import sample_models
 from explorer import Exploration
 from explorer.runs import proving
+from explorer.runs.proving import write_proof
 from explorer.storage import offline, saving
 from solver import Model, Options, ProofError, check
 from solver.formats import apply_evidence
@@ -21,8 +22,8 @@ from tests.oracles import frustrated_model, optimum, random_model
 def finding_at_each_step(opened):
     for moment in opened.history.moments:
         opened.history.go_to(moment)
-        opened.start_checking().catch_up(None)
-        yield opened.check.shown
+        opened.findings.start_checking().catch_up(None)
+        yield opened.findings.check.shown
 
 
 @pytest.mark.parametrize(
@@ -48,7 +49,7 @@ def test_check_explains_the_proof_and_leaves_the_run_alone():
     moments = list(visitor.opened.history.moments)
     assert "Optimal: certified" in visitor.text("readings")
     visitor.act("check")
-    verdict = visitor.opened.check.shown.verdict
+    verdict = visitor.opened.findings.check.shown.verdict
     assert "Optimal: checked" in visitor.text("readings")
     for words in ("Checked.", verdict.summary, "repeats the steps of this run"):
         assert words in visitor.text("panel")
@@ -61,7 +62,10 @@ def test_the_exported_proof_fits_the_exported_model_and_evidence():
     for _ in range(2):
         step = opened.history.current.step
         model = apply_evidence(read(write_uai(opened.model), "m.LG"), write_evidence({2: 1}).encode(), "e")
-        assert check(model, opened.proof()).bound < step.bound + step.tolerance
+        assert (
+            check(model, write_proof(opened.history.problem, opened.history.current).data).bound
+            < step.bound + step.tolerance
+        )
         run_out(opened)
 
 
@@ -137,7 +141,7 @@ def test_a_proof_that_falls_short_or_fails_confirms_nothing(monkeypatch):
     assert "Optimal: checked" not in visitor.text("readings")
 
 
-@pytest.mark.parametrize("leave", [lambda bench: bench.act("check stop"), lambda bench: bench.choose("ring")])
+@pytest.mark.parametrize("leave", [lambda bench: bench.act("check stop"), lambda bench: bench.act("choose ring")])
 def test_the_page_answers_during_a_long_check_and_can_end_it(monkeypatch, leave):
     ended = threading.Event()
 
@@ -153,8 +157,8 @@ def test_the_page_answers_during_a_long_check_and_can_end_it(monkeypatch, leave)
     bench = visitor.bench
     for action in ("check", "back", "tab gap"):
         bench.act(action)
-        assert bench.queue.wait(30)
+        assert bench.wait(30)
     assert (visitor.step.iteration, ended.is_set()) == (0, False)
     leave(bench)
     assert ended.wait(30)
-    assert visitor.wait().opened.running_check is None
+    assert visitor.wait().opened.findings.running_check is None

@@ -53,7 +53,7 @@ def offered(visitor):
     """The actions of the lesson's own buttons, but for those that leave it."""
     elements = Markup(visitor.frame["lesson"]).elements
     actions = [each["data-action"] for tag, each in elements if tag == "button" and "disabled" not in each]
-    return [action for action in actions if action.split()[0] not in ("lesson", "take-to")]
+    return [action for action in actions if action.split()[0] not in ("lesson", "lesson-again", "take-to")]
 
 
 def strings_in(part):
@@ -116,8 +116,8 @@ def test_the_course_starts_with_the_game_and_goes_on_in_its_order():
     visitor = Visitor(lesson=3).act("tab explore", "lesson")
     assert visitor.frame == Visitor(tab="lessons").frame
     for lesson in COURSE:
-        assert visitor.bench.published.link["lesson"] == str(lesson.number)
-        assert Visitor(**visitor.bench.published.link).text("lesson") == visitor.text("lesson")
+        assert visitor.link["lesson"] == str(lesson.number)
+        assert Visitor(**visitor.link).text("lesson") == visitor.text("lesson")
         onward = [each["data-action"] for _, each in visitor.elements() if each.get("data-key") == "next lesson"]
         assert bool(onward) == (lesson is not COURSE[-1])
         visitor.act(*onward)

@@ -8,6 +8,7 @@ import pytest
 import sample_models
 from explorer.drawing import style
 from explorer.views import narration
+from explorer.views.edit import Trial
 from explorer.views.inspector import entries_of_s
 from explorer.views.run_controls import gap_of
 from explorer.views.tabs import TABS
@@ -84,7 +85,7 @@ def test_round_a_frustrated_cycle_an_edge_is_always_unhappy():
     visitor, seen = Visitor(sample="ring", size=4, tab="edit"), {}
     for variable in (0, 1, 0, 2, 0, 1, 0, 3) * 2:
         visitor.act(f"toggle {variable}")
-        seen[tuple(visitor.opened.trial)] = len(visitor.traces()["unhappy"]["x"])
+        seen[visitor.opened.state(Trial).states] = len(visitor.traces()["unhappy"]["x"])
     assert len(seen) == 16
     assert set(seen.values()) == {1, 3}
 
@@ -172,7 +173,7 @@ def test_a_model_too_large_to_edit_still_takes_evidence():
     visitor.act("select 5")
     assert "evidence" in visitor.text("panel").lower()
     offered = {each["data-action"].split()[0] for _, each in visitor.elements() if "data-action" in each}
-    assert offered <= {"tab", "lesson", *TABS["edit"].actions}
+    assert offered <= {"tab", "lesson", "undo", "redo", *TABS["edit"].actions}
 
 
 def test_the_working_of_a_triangulation_has_the_models_numbers():

@@ -1,66 +1,163 @@
-"""The route behind the Export menu."""
+"""The Export menu: each file is of what is on show, can be stopped, and is reached by the tab's own address."""
 
+import asyncio
 import gc
-import time
+import json
+import re
+import threading
 import weakref
 
 import pytest
 from starlette.requests import Request
 
-from explorer.page import downloads
-from explorer.runs.open_model import OpenModel
-from solver import InputError
+from explorer.hosts.streamlit import downloads, seats
+from explorer.workbench import exports
+from solver import InputError, check
 from solver.formats.uai import write_uai
+from solver.support.stopping import Stopper
+from tests.explorer.test_threads import eventually
 from tests.explorer.visitor import Visitor
 
 
-def get(token, export):
-    return downloads.send(Request({"type": "http", "path_params": {"token": token, "export": export}}))
+def seated(**link):
+    seat = seats.create()
+    seats.connect(seat)
+    return seat, Visitor(seat.bench, **link)
+
+
+def get(token, export, has_left=lambda: False):
+    async def receive():
+        return {"type": "http.disconnect" if has_left() else "http.request"}
+
+    request = Request({"type": "http", "path_params": {"token": token, "export": export}}, receive)
+    return asyncio.run(downloads.send(request))
 
 
 def test_each_token_leads_to_its_own_tab_as_it_is_now():
-    first, second = Visitor(sample="triangle"), Visitor(sample="ring")
-    first_token, second_token = downloads.register(first.bench), downloads.register(second.bench)
-    assert get(first_token, "model").body.decode() == write_uai(first.opened.model)
-    assert get(second_token, "model").body.decode() == write_uai(second.opened.model)
+    (first_seat, first), (second_seat, second) = seated(sample="triangle"), seated(sample="ring")
+    assert get(first_seat.token, "model").body.decode() == write_uai(first.opened.model)
+    assert get(second_seat.token, "model").body.decode() == write_uai(second.opened.model)
 
-    rows = get(first_token, "trace").body.count(b"\n")
+    rows = get(first_seat.token, "trace").body.count(b"\n")
     first.act("step")
-    assert get(first_token, "trace").body.count(b"\n") == rows + 1
+    assert get(first_seat.token, "trace").body.count(b"\n") == rows + 1
 
 
 def test_only_saving_the_exploration_counts_as_saving():
     visitor = Visitor().act("step", "back").act("step", c_index=0)
-    token = downloads.register(visitor.bench)
-    get(token, "trace")
-    assert visitor.wait().stage["unsaved"]
-    get(token, "exploration")
-    assert not visitor.wait().stage["unsaved"]
+    visitor.export("trace")
+    assert visitor.stage["unsaved"]
+    visitor.export("exploration")
+    assert not visitor.stage["unsaved"]
 
 
 def test_unknown_addresses_are_not_found():
-    visitor = Visitor(sample="triangle")
+    seat, _ = seated(sample="triangle")
     assert get("made-up", "model").status_code == 404
-    assert get(downloads.register(visitor.bench), "made-up").status_code == 404
+    assert get(seat.token, "made-up").status_code == 404
 
 
 @pytest.mark.parametrize(("error", "words"), [(InputError("Too large."), "Too large."), (MemoryError(), "memory")])
 def test_a_file_that_cannot_be_made_is_explained_on_the_stage(monkeypatch, error, words):
-    def fail(_):
+    def fail(*_):
         raise error
 
-    monkeypatch.setattr(OpenModel, "proof", fail)
-    visitor = Visitor(sample="triangle")
-    assert get(downloads.register(visitor.bench), "proof").status_code == 500
+    monkeypatch.setattr(exports, "write_proof", fail)
+    seat, visitor = seated(sample="triangle")
+    assert get(seat.token, "proof").status_code == 500
     assert words in visitor.wait().notice
     assert visitor.act("step").step.iteration == 1
 
 
-def test_a_token_does_not_keep_a_closed_tab_in_memory():
-    visitor = Visitor(sample="triangle")
-    token, bench = downloads.register(visitor.bench), weakref.ref(visitor.bench)
-    del visitor
-    deadline = time.monotonic() + 30
-    while bench() is not None and time.monotonic() < deadline:  # the queue's thread may still be ending
-        gc.collect()
+@pytest.mark.parametrize("ending", ["stop", "the request ends", "the tab is gone", "the server exits"])
+def test_a_long_export_shows_its_progress_and_can_be_ended(monkeypatch, ending):
+    seat, visitor = seated(sample="triangle")
+    begun, ended, progress = threading.Event(), threading.Event(), []
+    end = {"stop": lambda: seat.bench.act("stop"), "the tab is gone": seat.bench.abandon}
+    end |= {"the server exits": seats.abandon_all, "the request ends": lambda: None}
+
+    def write_for_ever(_problem, _moment, stop):
+        eventually(lambda: seat.bench.activity.progress)
+        progress.append(seat.bench.activity.progress[0])
+        begun.set()
+        end[ending]()
+        try:
+            while not ended.wait(0.005):
+                Stopper(stop).check()
+        finally:
+            ended.set()
+
+    monkeypatch.setattr(exports, "write_proof", write_for_ever)
+    response = get(seat.token, "proof", lambda: ending == "the request ends" and begun.is_set())
+    assert (response.status_code, response.body) == (204, b"")
+    assert ended.wait(30)
+    assert progress == ["Writing triangle-example-1.proof"]
+    assert visitor.wait().bench.activity.progress is None
+
+
+@pytest.mark.parametrize("name", ["proof", "page"])
+def test_the_slow_files_look_for_a_stop(name):
+    visitor, stop = Visitor(sample="spin-glass", step=3), threading.Event()
+    stop.set()
+    with pytest.raises(Exception, match="interrupted"):
+        visitor.header.exports[name].make(stop)
+
+
+def test_a_tab_is_kept_while_connected_and_released_some_time_after(monkeypatch):
+    monkeypatch.setattr(seats, "_GRACE_SECONDS", 0.01)
+    monkeypatch.setattr(seats, "_KEPT_SECONDS", 0.01)
+    (linked, visitor), (edited, editor) = seated(sample="triangle"), seated(sample="triangle", tab="edit")
+    editor.act("flip 0 1")
+    token, bench = linked.token, weakref.ref(linked.bench)
+    assert get(token, "model").status_code == 200
+    seats.disconnect(linked)
+    seats.disconnect(edited)
+    del linked, visitor
+    eventually(lambda: (gc.collect(), bench())[1] is None)
     assert get(token, "model").status_code == 404
+    assert seats.find(edited.token) is edited
+
+
+def test_on_compare_the_assignment_and_the_proof_are_of_the_best_run_on_show():
+    visitor = Visitor(sample="large-spin-glass", tab="compare").act("finish")
+    model, explored = visitor.opened.model, visitor.step
+    proved = next(run.steps[-1] for run in visitor.opened.comparison.runs if run.steps[-1].status == "optimal")
+    assert proved.value > explored.value + 1
+
+    states = list(map(int, visitor.export("assignment").split()[2:]))
+    assert model.value(states) == proved.value
+    assert check(model, visitor.export("proof")).status == "optimal"
+    assert re.fullmatch(r"Best assignment of run [BC] \(MPE\)", visitor.header.exports["assignment"].label)
+    assert visitor.header.exports["trace"].label == "Trace of Explore's run (CSV)"
+
+    for action in ("reset", "tab explore"):
+        assert model.value(list(map(int, visitor.act(action).export("assignment").split()[2:]))) == explored.value
+
+
+@pytest.mark.parametrize(
+    ("actions", "words"),
+    [
+        (["step"], "holds a link to this step"),
+        (["step", "tick 0", "step"], "leads only to iteration 1"),
+        (["tick 0"], "without your choice of cycles"),
+        (["tab compare", "step"], "without the comparison"),
+        (["tab edit", "flip 0 1"], "No link brings this back"),
+    ],
+)
+def test_export_promises_only_the_link_that_there_is(actions, words):
+    visitor = Visitor(sample="spin-glass").act(*actions)
+    assert words in visitor.header.about_exports
+    if "this step" in words:
+        assert Visitor(**visitor.link).frame == visitor.frame
+
+
+def test_the_offline_page_opens_on_what_was_on_show(monkeypatch):
+    monkeypatch.setattr("explorer.storage.offline.MOST_STEPS", 2)
+    visitor = Visitor(sample="large-spin-glass").act(*["step"] * 5, "back").act("view relaxation", c_index=20)
+    run = json.loads(re.search(r'id="data">(.*?)</script>', visitor.export("page"))[1])
+    opening = run["opening"]
+    step = run["steps"][opening["at"]]
+    frame = step["views"][opening["views"]["false"]][str(opening["rung"])]
+    assert (step["transport"]["at"], opening["rung"]) == (4, 20)
+    for place in ("heading", "readings", "switch"):
+        assert json.loads(run["pool"][frame[place]]) == visitor.frame[place]

@@ -76,6 +76,6 @@ def test_returning_to_the_open_lesson_keeps_its_steps():
 
 def test_a_step_of_play_does_not_land_on_the_next_model():
     visitor = Visitor(sample="large-spin-glass")
-    played = visitor.stage["subject"]
+    played = visitor.stage["edition"]
     assert visitor.act("step", only_on=played).step.iteration == 1
     assert visitor.open(sample_models.build("ring")).act("step", only_on=played).step.iteration == 0

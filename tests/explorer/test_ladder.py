@@ -20,7 +20,7 @@ def stalled(visitor):
 
 
 def found_by(visitor):
-    return visitor.opened.diagnoses[visitor.opened.history.current]
+    return visitor.opened.findings.diagnoses[visitor.opened.history.current]
 
 
 def marked(visitor):

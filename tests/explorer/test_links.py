@@ -29,7 +29,7 @@ def test_a_link_without_a_sample_is_to_the_first():
 def test_an_old_link_opens_at_its_step(query):
     visitor = follow(query)
     assert (visitor.step.iteration, round(visitor.step.bound, 4), visitor.step.status) == GOLDEN[query]
-    assert visitor.bench.published.link == dict(parse_qsl(query))
+    assert visitor.link == dict(parse_qsl(query))
     assert not visitor.stage["unsaved"]
 
 
@@ -37,7 +37,7 @@ def test_a_link_restores_settings_that_changed_on_the_way():
     visitor = Visitor(sample="large-spin-glass", size=14, seed=4).act("step").act("step", c_index=3)
     visitor.configure(method="auto").act("step").configure(method="triplet+cycle", tree="dfs", lambda_from=2)
     visitor.act("step", "tab inside")
-    again = Visitor(**visitor.bench.published.link)
+    again = Visitor(**visitor.link)
     assert again.step.iteration == 4
     assert again.frame == visitor.frame
 
@@ -53,11 +53,11 @@ def test_a_lesson_has_a_short_link():
 
 def test_work_that_a_link_would_lose_is_flagged():
     visitor = Visitor().act("step", "tick 0", "step", "step")
-    assert visitor.bench.published.link["step"] == "1"
+    assert visitor.link["step"] == "1"
     assert visitor.stage["unsaved"]
     assert Visitor().act("step", "back").act("step", c_index=0).stage["unsaved"]
     edited = Visitor().act("tab edit", "flip 0 1")
-    assert (edited.stage["unsaved"], edited.bench.published.link) == (True, {})
+    assert (edited.stage["unsaved"], edited.link) == (True, {"tab": "edit"})
 
 
 @pytest.mark.parametrize(

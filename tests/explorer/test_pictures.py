@@ -9,10 +9,11 @@ from scipy.spatial.distance import pdist
 
 import sample_models
 from explorer.drawing.window import window_on
-from explorer.runs.open_model import MOST_SHADED
+from explorer.runs.listing import MOST_SHADED
 from explorer.runs.positions import Layout
 from explorer.views import explore
 from explorer.views.picture import picture
+from explorer.views.stereo import StereoLook
 from solver import Model, Options
 from tests import oracles
 from tests.explorer.visitor import AUTO, CYCLE, Markup, opened_sample
@@ -68,7 +69,7 @@ UNFRUSTRATED = ("chain", "exactly-one")  # their lessons are not about cycles
 @pytest.mark.parametrize("name", [name for name in sample_models.NAMES if name not in UNFRUSTRATED])
 def test_every_sample_opens_with_a_cycle_lit_and_its_nodes_stay_put(name):
     opened = opened_sample(name)
-    opened.shows_picture = False
+    opened.keep(StereoLook(shows_picture=False))
     before = traces_of(opened, CYCLE)
     assert before["cycle"]["x"]
     opened.step()

@@ -13,6 +13,7 @@ import pytest
 
 from explorer.runs.c_values import C_VALUES
 from explorer.runs.history import History
+from explorer.workbench.workbench import Workbench
 from tests.explorer.visitor import Visitor
 
 
@@ -34,9 +35,9 @@ def test_clicking_fast_leaks_no_thread_and_corrupts_no_history(seed):
     for _ in range(80):
         bench.act(choose.choice(["step"] * 5 + ["back", "stop", "goto 2"]), c_index=choose.choice([None, 0, 9]))
         if choose.random() < 0.15:
-            bench.configure(method=choose.choice(["auto", "cycle", "triplet+cycle"]))
+            bench.act("option method", {"value": choose.choice(["auto", "cycle", "triplet+cycle"])})
         time.sleep(choose.random() * 0.02)
-    bench.choose("ring")
+    bench.act("choose ring")
     assert visitor.wait().opened.origin.name == "ring"
     assert not visitor.refused
     eventually(no_workers)
@@ -51,22 +52,21 @@ def test_clicking_fast_leaks_no_thread_and_corrupts_no_history(seed):
 @pytest.mark.parametrize("ending", ["stop", "close the tab"])
 def test_long_work_shows_progress_and_can_be_ended(ending):
     visitor = Visitor()
-    visitor.bench.generate("spin-glass", 100, 0)
-    eventually(lambda: "sweep" in visitor.bench.progress[0])
+    visitor.bench.act("generate spin-glass", {"size": "100", "seed": "0"})
+    eventually(lambda: "sweep" in visitor.bench.activity.progress[0])
     if ending == "stop":
         visitor.bench.act("stop")
     else:
-        visitor.bench.seen_at -= 1000
+        visitor.bench.abandon()
     assert visitor.wait().step.status == "interrupted"
     eventually(no_workers)
     assert visitor.act("step").step.iteration == 1
 
 
 def test_every_c_is_drawn_ahead_for_a_tab_in_view():
-    bench = Visitor().bench
-    bench.seen_at = time.monotonic() + 1000
+    bench = Visitor(Workbench()).bench
     bench.act("step")
-    assert bench.queue.wait(60, for_everything=True)
+    assert bench.wait(60, for_everything=True)
     assert bench.published.stage.count('"histogram"') == len(C_VALUES)
 
 
@@ -97,15 +97,14 @@ def test_twenty_tabs_under_the_workqueue_layer():
 @pytest.mark.parametrize(("c_index", "frames"), [(None, 1), (3, len(C_VALUES))])
 def test_while_c_is_in_use_a_step_comes_with_every_c(monkeypatch, c_index, frames):
     for limit in ("_C_IN_USE_SECONDS", "_QUICK_PICTURE_SECONDS", "_MOST_HELD_SECONDS"):
-        monkeypatch.setattr(f"explorer.page.workbench.{limit}", 60)
-    visitor, stages = Visitor(sample="spin-glass"), []
-    publish = visitor.bench._publish
+        monkeypatch.setattr(f"explorer.workbench.painter.{limit}", 60)
+    visitor, stages = Visitor(Workbench(), sample="spin-glass"), []
+    publish = visitor.bench._painter._publish
 
     def record():
         publish()
         stages.append(json.loads(visitor.bench.published.stage))
 
-    monkeypatch.setattr(visitor.bench, "_publish", record)
-    visitor.bench.seen_at = time.monotonic()
+    monkeypatch.setattr(visitor.bench._painter, "_publish", record)
     visitor.act("step", c_index=c_index)
     assert (len(stages[0]["frames"]), len(stages[-1]["frames"])) == (frames, len(C_VALUES))

@@ -7,7 +7,6 @@ import re
 import pytest
 
 import sample_models
-from explorer.page.open_models import MOST_SET_ASIDE
 from explorer.storage import exports, offline, saving
 from explorer.views.tabs import TABS
 from solver.formats.uai import write_uai
@@ -43,7 +42,7 @@ def test_the_format_can_be_chosen_and_is_then_announced():
     negative = ("model.uai", b"MARKOV 1 2 1 1 0 2 -1 -3")
     visitor = Visitor().upload(negative)
     assert "Read uploads as" in visitor.notice
-    assert visitor.upload(negative, format="uai-log").step.value == -1
+    assert visitor.act("read format", value="uai-log").step.value == -1
     assert "as chosen in Settings" in visitor.notice
     assert "as chosen in Settings" in visitor.act("dismiss").text("panel")
 
@@ -62,18 +61,6 @@ def test_evidence_comes_with_a_model_after_it_or_by_a_click():
 def test_a_saved_exploration_is_known_by_its_content():
     saved = saving.save(Visitor(sample="spin-glass", step=3).opened)
     assert Visitor().upload(("renamed.zip", saved)).step.iteration == 3
-
-
-def test_other_models_are_set_aside_up_to_a_limit():
-    visitor = Visitor().upload(("first.LG", TRIANGLE)).act("step")
-    first = visitor.bench.published.chosen
-    visitor.bench.choose("ring")
-    visitor.bench.queue.wait(60)
-    visitor.bench.choose(first)
-    assert visitor.wait().step.status == "optimal"
-    for number in range(MOST_SET_ASIDE + 1):
-        visitor.upload((f"{number}.LG", TRIANGLE))
-    assert "Closed first.LG" in visitor.notice
 
 
 def test_names_stay_text_everywhere():

@@ -16,13 +16,14 @@ from explorer.runs import relaxing
 from explorer.runs.fractions import disappointed_edges, disappointed_shares, undecided_regions
 from explorer.runs.wishes import Wishes, wish_of
 from explorer.views import explore
+from explorer.views.relaxation import ChosenRegion
 from solver import Model, Options, load
 from tests.explorer.visitor import Markup, Visitor, opened_sample
 from tests.oracles import all_values, random_model
 
 
 def solution(opened):
-    solver = opened.start_relaxing()
+    solver = opened.findings.start_relaxing()
     solver.catch_up(None)
     return solver.shown.marginals
 
@@ -35,7 +36,7 @@ def test_the_first_screen_states_the_problem_and_holds_no_symbol():
     visitor = Visitor()
     assert visitor.text("statement").startswith("Give each of 40 magnets a direction")
     assert "frustrated" in visitor.text("statement")
-    assert visitor.opened.view == "search"
+    assert visitor.view == "search"
     unfolded = {
         place: re.sub(r"<details.*?</details>", "", part)
         for place, part in visitor.frame.items()
@@ -77,18 +78,18 @@ def test_the_triangle_cheats_on_its_cycle_and_its_proof_ends_on_the_answer():
     assert count_of(visitor.traces(), "disappointed", "disappointed, slightly") == 0
     traces = visitor.act("step").traces()
     best = visitor.opened.history.current.incumbent.assignment.tolist()
-    assert visitor.opened.view == "answer"
+    assert visitor.view == "answer"
     assert traces["variables"]["marker"]["color"] == [fill_of(state) for state in best]
     assert count_of(traces, "disappointed", "disappointed, slightly") == 1
-    assert visitor.act("back").opened.view == "relaxation"
+    assert visitor.act("back").view == "relaxation"
 
 
 def test_the_view_is_kept_in_the_link_and_old_links_keep_their_models():
     visitor = Visitor(sample="ring").act("view relaxation")
-    assert visitor.bench.published.link["view"] == "relaxation"
-    assert Visitor(**visitor.bench.published.link).opened.view == "relaxation"
-    at_proof = visitor.act("step", "view search").bench.published.link
-    assert Visitor(**at_proof).opened.view == "search"
+    assert visitor.link["view"] == "relaxation"
+    assert Visitor(**visitor.link).view == "relaxation"
+    at_proof = visitor.act("step", "view search").link
+    assert Visitor(**at_proof).view == "search"
     assert Visitor(step=1).opened.origin.name == "spin-glass"
     assert "view must be one of" in Visitor(sample="ring", view="other").notice
 
@@ -167,7 +168,7 @@ def test_the_page_goes_on_while_the_relaxation_is_being_solved(monkeypatch):
     visitor = Visitor()
     for action in ("view relaxation", "step"):
         visitor.bench.act(action)
-        assert visitor.bench.queue.wait(60)
+        assert visitor.bench.wait(60)
     assert "Solving the relaxation" in visitor.bench.published.stage
     go_on.set()
     assert visitor.wait().step.iteration == 1
@@ -186,6 +187,6 @@ def test_a_large_model_opens_on_its_few_undecided_variables(shared, name, sizes)
     opened = opened_sample(load(shared / "benchmarks" / f"{name}.uai.xz"))
     regions = undecided_regions(solution(opened))
     assert [len(region) for region in regions[: len(sizes)]] == sizes
-    opened.region = int(regions[0][0])
+    opened.keep(ChosenRegion(int(regions[0][0])))
     traces = {trace["name"]: trace for trace in explore.frame(opened, opened.options, "relaxation")["graph"]["data"]}
     assert {f"select {variable}" for variable in regions[0]} <= set(traces["pies"]["customdata"])

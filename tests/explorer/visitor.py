@@ -1,13 +1,13 @@
 """A tab without a browser: it acts on a workbench, waits, and reads what was published."""
 
 import json
-import time
 from html.parser import HTMLParser
 
 import sample_models
-from explorer.page.workbench import Workbench
 from explorer.runs.history import History
 from explorer.runs.open_model import OpenModel
+from explorer.views.viewing import view_of
+from explorer.workbench.workbench import Workbench
 from solver import Options
 
 CYCLE, AUTO = Options(method="cycle"), Options(method="auto")
@@ -45,17 +45,17 @@ class Markup(HTMLParser):
 
 
 class Visitor:
-    def __init__(self, **parameters):
-        self.bench = Workbench()
-        self.bench.seen_at = time.monotonic() - 20  # as a hidden tab, for which nothing is drawn ahead
+    """Nothing is drawn ahead for it, unless it brings a workbench of its own."""
+
+    def __init__(self, bench=None, **parameters):
+        self.bench = bench or Workbench(draws_ahead=False)
         self.bench.start({key: str(value) for key, value in parameters.items()})
         self.wait()
 
     def wait(self):
-        assert self.bench.queue.wait(120, for_everything=True)
-        self.bench.seen_at = time.monotonic() - 20
+        assert self.bench.wait(120, for_everything=True)
         self.stage = json.loads(self.bench.published.stage)
-        assert "fault of ours" not in self.notice
+        assert "fault of ours" not in self.notice + self.bench.activity.refusals
         return self
 
     def act(self, *actions, c_index=None, **fields):
@@ -65,16 +65,48 @@ class Visitor:
         return self
 
     def configure(self, **changes):
-        self.bench.configure(**changes)
-        return self.wait()
+        """Set any options, also those that the header lacks."""
+        self.opened.configure(**changes)
+        return self.act("dismiss")
+
+    def choose(self, label):
+        """The entry of the model menu that has this label."""
+        [key] = [key for key, text in self.header.model.choices.items() if text == label]
+        return self.act("choose", value=key)
 
     def open(self, model, title="Model"):
         self.bench.open_model(title, lambda: model)
         return self.wait()
 
-    def upload(self, *files, format=None):
-        self.bench.upload(files, format)
+    def upload(self, *files):
+        self.bench.upload(files)
         return self.wait()
+
+    def export(self, name):
+        exporting = self.bench.export(name)
+        exporting.catch_up(None)
+        self.wait()
+        return exporting.shown.contents
+
+    @property
+    def header(self):
+        return self.bench.published.header
+
+    def setting(self, name):
+        return next(control for control in self.header.settings if control.name == name)
+
+    @property
+    def chosen(self):
+        """The label that the model menu shows."""
+        return self.header.model.choices[self.header.model.value]
+
+    @property
+    def link(self):
+        return dict(self.bench.published.address)
+
+    @property
+    def view(self):
+        return view_of(self.opened)
 
     @property
     def opened(self):
@@ -110,5 +142,7 @@ class Visitor:
         return {trace["name"]: trace for trace in self.frame[place]["data"]}
 
     def elements(self):
-        html = [part for part in (self.stage["tabs"], *self.frame.values()) if isinstance(part, str)]
+        html = [
+            part for part in (self.stage["tabs"], self.stage["undo"], *self.frame.values()) if isinstance(part, str)
+        ]
         return Markup("".join(html)).elements

@@ -28,13 +28,14 @@ LAYERS = [
     "explorer.views",
     "explorer.storage",
     "explorer.experiments",
-    "explorer.page",
+    "explorer.workbench",
+    "explorer.hosts",
     "explorer.commands",
     "explorer",
 ]
 WORKING_PARTS = LAYERS[LAYERS.index("solver.dual") : LAYERS.index("solver")]
 # The first layer that may import each of these libraries.
-FIRST_USER = {"plotly": "explorer.views", "streamlit": "explorer.page", "starlette": "explorer.page"}
+FIRST_USER = {"plotly": "explorer.views", "streamlit": "explorer.hosts", "starlette": "explorer.hosts"}
 
 
 def imports_of(path):

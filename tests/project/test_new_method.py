@@ -81,7 +81,7 @@ def test_it_steps_is_drawn_saved_and_linked(name):
     assert np.array_equal(reopened.history.engine.beliefs.edge, visitor.opened.history.engine.beliefs.edge)
     assert "playRecording" in offline.offline_run(reopened)
 
-    linked = Visitor(**visitor.bench.published.link)
+    linked = Visitor(**visitor.link)
     assert (linked.step.options.method, linked.step.bound) == (name, steps[-1].bound)
     for tab in TABS:
         assert not linked.act(f"tab {tab}").refused

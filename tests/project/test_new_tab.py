@@ -19,11 +19,15 @@ def test_a_new_tab_is_listed_drawn_acted_on_and_linked(monkeypatch):
     visitor = Visitor(sample="spin-glass")
     assert "tab toy" in visitor.stage["tabs"]
     assert visitor.act("tab toy", "step").text("sentence") == "Iteration 1."
-    assert Visitor(**visitor.bench.published.link).text("sentence") == "Iteration 1."
+    assert Visitor(**visitor.link).text("sentence") == "Iteration 1."
 
 
 def test_neither_the_page_nor_the_stage_names_a_tab():
     static = ROOT / "explorer" / "views" / "static"
-    files = [*(ROOT / "explorer" / "page").glob("*.py"), static / "stage.js", *static.glob("*.css")]
+    files = [
+        *(file for folder in ("workbench", "hosts") for file in (ROOT / "explorer" / folder).rglob("*.py")),
+        static / "stage.js",
+        *static.glob("*.css"),
+    ]
     naming = re.compile("|".join(f'"{name}"' for name in TABS))
     assert [file.name for file in files if naming.search(file.read_text(encoding="utf-8"))] == []

@@ -20,21 +20,17 @@ _TRIPLETS_LISTED = 5
 
 
 def separate(walk: Walk) -> Phase:
-    """The search of the auto method."""
-    working = note(
-        "The auto method smooths the beliefs into probabilities, and finds every cycle whose edges are pleased "
-        "more often than any assignment allows. That includes cycles too mildly frustrated for the tree search; "
-        "choose the cycle method to walk through that one."
-    )
+    """A method's own search."""
+    working = note(line.remark for line in walk.code if line.kind == "separate")
     found = counted(len(walk.listing.plan.cycles), "cycle")
-    return Phase(emphasis_of(walk.listing), f"Shortest paths find {found} to add.", working)
+    return Phase(emphasis_of(walk.listing, walk.options), f"The method's own search finds {found} to add.", working)
 
 
 def enforce(walk: Walk) -> Phase:
     """How the lit cycle is added; or, if the step leaves that out, its first cycle."""
     planned = walk.listing.plan.cycles
     lit = walk.listing.lit
-    if lit and walk.listing.automatic:
+    if lit and not walk.listing.takes_advice:
         cycle = lit
     else:
         cycle = next((each for each in planned if lit and each.variables == lit.variables), planned[0])
@@ -56,7 +52,9 @@ def _inequality(walk: Walk, cycle: Cycle) -> Phase:
         ),
     )
     sentence = "The cycle becomes one inequality: every assignment disappoints at least one of its edges."
-    return Phase(dataclasses.replace(emphasis_of(walk.listing), lit=cycle, also_lit=()), sentence, working)
+    return Phase(
+        dataclasses.replace(emphasis_of(walk.listing, walk.options), lit=cycle, also_lit=()), sentence, working
+    )
 
 
 def _triangles(walk: Walk, cycle: Cycle) -> Phase:

@@ -74,7 +74,7 @@ def _sum_of_beliefs(walk: Walk) -> Html:
 
 
 def _way_here(opened: OpenModel) -> Figure:
-    """The sweeps of the step that led to the current moment. A round of auto has none, so it shows the whole run."""
+    """The sweeps of the step that led to the current moment. If they cannot be repeated, the whole run."""
     here = opened.history.current
     if not METHODS[here.step.options.method].replayable:
         return plot(opened)
@@ -107,7 +107,7 @@ def fall(walk: Walk) -> Phase:
         earlier = [now.bound]
         when = f"The bound now, and after this round. It ends with {narration.means_of(then)}."
     course = joined([f"{precise(bound)} → " for bound in earlier], strong(precise(then.bound)))
-    emphasis = dataclasses.replace(emphasis_of(walk.listing), pointers=())
+    emphasis = dataclasses.replace(emphasis_of(walk.listing, walk.options), pointers=())
     return Phase(emphasis, _outcome(now, then), joined(formula(course), note(when)), {"plot": chart})
 
 

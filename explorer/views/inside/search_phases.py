@@ -9,29 +9,28 @@ from explorer.drawing.numbers import short, signed
 from explorer.drawing.projection_figure import Emphasis
 from explorer.drawing.style import counted
 from explorer.views import narration
-from explorer.views.inside.walk import BARE, Line, Phase, Walk, listed
+from explorer.views.inside.walk import BARE, Phase, Position, Showing, Walk, listed
 from explorer.views.inspector import edge_tables
 from explorer.views.markup import Html, button, formula, joined, note, row, strong, table, tag
+from solver.inspection import LineKind
 
 # A deeper tree is offered at this many depths besides its root, evenly spaced, so that they fit in one row.
 _MOST_DEPTHS = 8
 
 
-def search_lines(walk: Walk) -> list[Line]:
+def showings(walk: Walk) -> dict[LineKind, Showing]:
     """From the weights to the cycle."""
     search = walk.search
     is_frustrated = bool(search.threshold.level)
-    has_conflicts = bool(len(search.conflicts.edge))
-    order = "breadth" if walk.options.tree == "bfs" else "depth"
-    return [
-        Line("weigh each edge: s = agree − differ", _weigh),
-        Line("binary search for the threshold R", _probe, bool(search.threshold.probes)),
-        Line("prune the edges with |s| < R / c", _prune, is_frustrated),
-        Line(f"grow a spanning tree, {order} first", _grow, is_frustrated, is_about_the_tree=True),
-        Line("spread signs down from the root", _spread, is_frustrated, is_about_the_tree=True),
-        Line("find an edge that contradicts them", _contradict, has_conflicts, is_about_the_tree=True),
-        Line("close its cycle at the common ancestor", _close, walk.candidate is not None, is_about_the_tree=True),
-    ]
+    return {
+        "weigh": Showing(_weigh),
+        "threshold": Showing(_probe, bool(search.threshold.probes)),
+        "prune": Showing(_prune, is_frustrated),
+        "grow": Showing(_grow, is_frustrated, is_about_the_tree=True),
+        "spread": Showing(_spread, is_frustrated, is_about_the_tree=True),
+        "contradict": Showing(_contradict, bool(len(search.conflicts.edge)), is_about_the_tree=True),
+        "close": Showing(_close, walk.candidate is not None, is_about_the_tree=True),
+    }
 
 
 def _symbol(sign: float) -> str:
@@ -66,7 +65,7 @@ def _weigh(walk: Walk) -> Phase:
 def _probe(walk: Walk) -> Phase:
     threshold = walk.search.threshold
     probes = threshold.probes
-    is_picked = walk.opened.phase[1] is not None
+    is_picked = walk.opened.state(Position).repeat is not None
     frustrated = [at for at, probe in enumerate(probes) if probe.frustrated]
     shown = frustrated[-1] if frustrated and not is_picked else walk.repeat_among(len(probes))
     rows = [

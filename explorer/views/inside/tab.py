@@ -2,15 +2,15 @@
 
 from explorer.runs.open_model import OpenModel
 from explorer.views import explore
-from explorer.views.inside import adding_phases, bound_phases
-from explorer.views.inside.search_phases import search_lines
-from explorer.views.inside.walk import Line, Phase, Walk
+from explorer.views.inside import adding_phases, bound_phases, search_phases
+from explorer.views.inside.walk import Phase, Position, Showing, Walk
 from explorer.views.markup import Html, button, joined, tag
 from explorer.views.picture import latest_addition, picture
 from explorer.views.run_controls import HISTORY_ACTIONS, readings
 from explorer.views.tab import Action, Frame, Request, Tab, Transport, depends_on_c
+from explorer.views.viewing import Viewing
 from solver import Options
-from solver.inspection import METHODS
+from solver.inspection import LineKind
 
 # Past the end of any pseudocode, so that it stands for the last line.
 _LAST_LINE = 99
@@ -18,26 +18,16 @@ _LAST_LINE = 99
 _PHASE_PAUSE_MS = 2200
 
 
-def _pseudocode(walk: Walk) -> list[Line]:
-    method = METHODS[walk.options.method]
+def _showings(walk: Walk) -> dict[LineKind, Showing]:
     goes_on = not walk.here.proved
-    adds_cycles = bool(walk.listing.plan.cycles)
-    read = Line("read the beliefs b", bound_phases.read)
-    if not method.replayable:
-        return [
-            read,
-            Line("find violated cycles by shortest paths", adding_phases.separate, goes_on),
-            Line("give each one's inequality a multiplier λ", adding_phases.enforce, adds_cycles),
-            Line("descend, decode and prune; the bound falls", bound_phases.fall, goes_on, takes_step=True),
-        ]
-    lines = [read]
-    if "cycles" in method.adds:
-        means = "the triplets, or its λ" if walk.options.lambda_from else "the triplets"
-        lines += search_lines(walk)
-        lines.append(Line(f"triangulate the cycle; add {means}", adding_phases.enforce, adds_cycles))
-    if "triplets" in method.adds:
-        lines.append(Line("score each triangle; add the best", adding_phases.best_triplets))
-    return [*lines, Line("pass messages; the bound falls", bound_phases.fall, goes_on, takes_step=True)]
+    return {
+        "read": Showing(bound_phases.read),
+        **search_phases.showings(walk),
+        "separate": Showing(adding_phases.separate, goes_on),
+        "enforce": Showing(adding_phases.enforce, bool(walk.listing.plan.cycles)),
+        "triplets": Showing(adding_phases.best_triplets),
+        "descend": Showing(bound_phases.fall, goes_on, takes_step=True),
+    }
 
 
 class _Place:
@@ -45,9 +35,10 @@ class _Place:
 
     def __init__(self, opened: OpenModel, options: Options) -> None:
         self.walk = Walk(opened, options)
-        self.lines = _pseudocode(self.walk)
+        showings = _showings(self.walk)
+        self.lines = [showings[line.kind] for line in self.walk.code]
         self.reached = [number for number, line in enumerate(self.lines) if line.is_reached]
-        self.number = max(number for number in self.reached if number <= opened.phase[0])
+        self.number = max(number for number in self.reached if number <= opened.state(Position).line)
         self.line = self.lines[self.number]
         self.earlier = [number for number in self.reached if number < self.number]
         self.later = [number for number in self.reached if number > self.number]
@@ -81,7 +72,7 @@ def _search_picture(place: _Place, phase: Phase) -> Frame:
         walk.listing,
         phase.emphasis,
         latest_addition(walk.here),
-        as_tree=opened.as_tree and place.line.is_about_the_tree,
+        as_tree=opened.state(Viewing).as_tree and place.line.is_about_the_tree,
         interactive=place.line.is_about_the_tree,
     )
 
@@ -105,7 +96,7 @@ def _code(place: _Place) -> Html:
     items = [
         tag(
             "li.lit" if number == place.number else "li",
-            button(line.code, f"line {number}", "bare", disabled=not line.is_reached),
+            button(place.walk.code[number].text, f"line {number}", "bare", disabled=not line.is_reached),
             aria_current="step" if number == place.number else None,
         )
         for number, line in enumerate(place.lines)
@@ -116,32 +107,32 @@ def _code(place: _Place) -> Html:
 def _go_on(opened: OpenModel, _: Request) -> None:
     place = _Place(opened, opened.options)
     if place.later:
-        opened.phase = (place.later[0], None)
+        opened.keep(Position(place.later[0]))
     elif place.line.takes_step:
         opened.step()
-        opened.phase = (0, None)
+        opened.keep(Position(0))
 
 
 def _go_back(opened: OpenModel, _: Request) -> None:
     place = _Place(opened, opened.options)
     if place.earlier:
-        opened.phase = (place.earlier[-1], None)
+        opened.keep(Position(place.earlier[-1]))
     elif parent := opened.history.current.parent:
         opened.history.go_to(parent)
-        opened.phase = (_LAST_LINE, None)
+        opened.keep(Position(_LAST_LINE))
 
 
 def _reset(opened: OpenModel, _: Request) -> None:
     opened.history.go_to_iteration(0)
-    opened.phase = (0, None)
+    opened.keep(Position(0))
 
 
 def _jump(opened: OpenModel, request: Request) -> None:
-    opened.phase = (request.number(), None)
+    opened.keep(Position(request.number()))
 
 
 def _pick_repeat(opened: OpenModel, request: Request) -> None:
-    opened.phase = (_Place(opened, opened.options).number, request.number())
+    opened.keep(Position(_Place(opened, opened.options).number, request.number()))
 
 
 def _transport(opened: OpenModel) -> Transport:
@@ -173,6 +164,7 @@ TAB = Tab(
     frame=frame,
     actions=ACTIONS,
     draws_ahead=_draws_ahead,
+    link_omits="the phase",
     layout="steps",
     controls=("reset", "back", "play", "step"),
     transport=_transport,

@@ -4,14 +4,23 @@ import dataclasses
 from collections.abc import Callable, Sequence
 
 from explorer.drawing.projection_figure import Emphasis, partition_name
-from explorer.runs.open_model import Listing, OpenModel
+from explorer.runs.listing import Listing
+from explorer.runs.open_model import OpenModel, PageState
 from explorer.views.markup import Html
 from explorer.views.tab import Frame
 from solver import Options
-from solver.inspection import Candidate
+from solver.inspection import METHODS, Candidate
 
 BARE = Emphasis(tree_depth=-1, sign_depth=-1, cutoff=0.0)
 """Every edge, with no tree and no signs."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Position(PageState):
+    """The line of the pseudocode, and which of its repeats the user has picked, if any."""
+
+    line: int = 0
+    repeat: int | None = None
 
 
 @dataclasses.dataclass(frozen=True)
@@ -31,6 +40,7 @@ class Walk:
     def __init__(self, opened: OpenModel, options: Options) -> None:
         self.opened = opened
         self.options = options
+        self.code = METHODS[options.method].pseudocode(options)
         self.model = opened.model
         self.here = opened.history.current
         self.beliefs = opened.history.engine.beliefs
@@ -43,13 +53,13 @@ class Walk:
 
     def _lit_candidate(self) -> Candidate | None:
         candidates = self.search.candidates
-        if not candidates or not self.listing.cycles or self.listing.automatic:
+        if not candidates or not self.listing.cycles or not self.listing.takes_advice:
             return None
         return next((each for each in candidates if each.cycle is self.listing.lit), candidates[0])
 
     def repeat_among(self, count: int) -> int:
         """Which of a phase's `count` repeats is drawn: the one that the user picked, or else the last."""
-        _, picked = self.opened.phase
+        picked = self.opened.state(Position).repeat
         return picked if picked is not None and picked < count else count - 1
 
     def node_name(self, node: int) -> str:
@@ -59,10 +69,9 @@ class Walk:
 
 
 @dataclasses.dataclass(frozen=True)
-class Line:
-    """A line of the pseudocode."""
+class Showing:
+    """How one kind of line of a method's pseudocode is shown."""
 
-    code: str
     phase: Callable[[Walk], Phase]
     is_reached: bool = True
     """False when the iteration ends before it, or passes it by."""

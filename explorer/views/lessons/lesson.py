@@ -4,7 +4,7 @@ import dataclasses
 import re
 from collections.abc import Callable, Sequence
 
-from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
+from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, PageState
 from explorer.views.markup import Html, button, strong, tag
 from solver import Options
 
@@ -46,10 +46,17 @@ class Lesson:
     """The places of the Explore tab that a tour hides."""
 
 
+@dataclasses.dataclass(frozen=True)
+class Progress(PageState):
+    """The number of the lesson that a model was opened for, and the reader's moves in it."""
+
+    number: int = 1
+    moves: tuple[int, ...] = ()
+
+
 def moves_of(opened: OpenModel) -> tuple[int, ...]:
     """What the reader has clicked on a slide, in order. A slide is drawn from these and the run alone."""
-    _, moves = opened.lesson
-    return moves
+    return opened.state(Progress).moves
 
 
 def paragraph(text: str) -> Html:

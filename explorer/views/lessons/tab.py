@@ -4,15 +4,14 @@ from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
 from explorer.runs.parameters import whole_number
 from explorer.views import explore
 from explorer.views.lessons.course import BY_NUMBER, COURSE
-from explorer.views.lessons.lesson import GAVE_UP, Lesson, Slide, moves_of, paragraph
+from explorer.views.lessons.lesson import GAVE_UP, Lesson, Progress, Slide, moves_of, paragraph
 from explorer.views.markup import Html, button, fold, form, joined, menu, tag
 from explorer.views.tab import NO_TRANSPORT, Action, Frame, Request, Tab, Transport, depends_on_c, history_transport
 from solver import InputError, Options
 
 
 def _lesson_of(opened: OpenModel) -> Lesson:
-    number, _ = opened.lesson
-    return BY_NUMBER[number]
+    return BY_NUMBER[opened.state(Progress).number]
 
 
 def _shows_slide(opened: OpenModel) -> bool:
@@ -26,13 +25,15 @@ def _contents(lesson: Lesson) -> Html:
     return tag(
         "div.row.contents",
         form("lesson", menu("number", "Lesson", titles, str(lesson.number), show_label=False), live=True),
-        button("Start again", f"lesson {lesson.number}", data_key="start again"),
+        button("Start again", "lesson-again", data_once=True),
     )
 
 
 def _onward(lesson: Lesson, look: str) -> Html | None:
     following = COURSE[COURSE.index(lesson) + 1 :]
-    return button("Next lesson", f"lesson {following[0].number}", look, data_key="next lesson") if following else None
+    if not following:
+        return None
+    return button("Next lesson", f"lesson {following[0].number}", look, data_key="next lesson", data_once=True)
 
 
 def _question(lesson: Lesson) -> Html | None:
@@ -69,8 +70,14 @@ def frame(opened: OpenModel, options: Options) -> Frame:
     return {**places, "lesson": _text(lesson, None)}
 
 
-def _open(lesson: Lesson, request: Request) -> None:
-    request.navigator.show_sample(lesson.sample, lesson.options).lesson = (lesson.number, ())
+def _open(lesson: Lesson, request: Request) -> OpenModel:
+    opened = request.navigator.show_sample(lesson.sample, lesson.options)
+    opened.keep(Progress(lesson.number))
+    return opened
+
+
+def _start_again(opened: OpenModel, request: Request) -> None:
+    _open(_lesson_of(opened), request).take_over_from(opened, "starting the lesson again")
 
 
 def _choose(request: Request) -> None:
@@ -89,11 +96,11 @@ def _follow(opened: OpenModel | None, request: Request) -> None:
     if opened is None:
         _open(BY_NUMBER[number], request)
     else:
-        opened.lesson = (number, ())
+        opened.keep(Progress(number))
 
 
 def _set_moves(opened: OpenModel, moves: tuple[int, ...]) -> None:
-    opened.lesson = (_lesson_of(opened).number, moves)
+    opened.update(Progress, moves=moves)
 
 
 def _move(opened: OpenModel, request: Request) -> None:
@@ -103,7 +110,7 @@ def _move(opened: OpenModel, request: Request) -> None:
 
 def _show_sample(opened: OpenModel, request: Request) -> None:
     if request.words:
-        request.navigator.show_sample(request.words[0], DEFAULT_OPTIONS).lesson = opened.lesson
+        request.navigator.show_sample(request.words[0], DEFAULT_OPTIONS).keep(opened.state(Progress))
 
 
 def _take_along(_: OpenModel, request: Request) -> None:
@@ -122,6 +129,7 @@ def _draws_ahead(opened: OpenModel) -> bool:
 
 ACTIONS: dict[str, Action] = {
     **explore.ACTIONS,
+    "lesson-again": _start_again,
     "move": _move,
     "unmove": lambda opened, _: _set_moves(opened, moves_of(opened)[:-1]),
     "give-up": lambda opened, _: _set_moves(opened, (*moves_of(opened), GAVE_UP)),
@@ -133,6 +141,7 @@ TAB = Tab(
     title="Lessons",
     frame=frame,
     actions=ACTIONS,
+    edits=explore.TAB.edits,
     enter=explore.TAB.enter,
     background=explore.TAB.background,
     draws_ahead=_draws_ahead,

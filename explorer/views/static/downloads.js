@@ -1,9 +1,10 @@
 // Fetches the files of the Export menu, so that a link can show that its file is being made, or has failed.
 
 /**
- * @param {() => void} whenDone Called after each attempt, since saving and failing both change what the stage shows.
+ * @param {(change: number) => void} onChange Called with 1 when a file is asked for, and with -1 when that has ended.
  */
-function handleDownloads(whenDone) {
+function handleDownloads(onChange) {
+  const STOPPED = 204;
   // The browser needs the file's address until it has begun to save, and gives no sign of that.
   const KEEP_FILE_MS = 60_000;
 
@@ -11,6 +12,7 @@ function handleDownloads(whenDone) {
   async function save(link) {
     const response = await fetch(link.href);
     if (!response.ok) throw new Error(response.statusText);
+    if (response.status === STOPPED) return;
     const file = document.createElement("a");
     file.href = URL.createObjectURL(await response.blob());
     file.download = decodeURIComponent(response.url.slice(response.url.lastIndexOf("/") + 1));
@@ -24,12 +26,13 @@ function handleDownloads(whenDone) {
     event.preventDefault();
     if (link.hasAttribute("disabled") || link.dataset.download === "preparing") return;
     link.dataset.download = "preparing";
+    onChange(1);
     try {
       await save(link);
       delete link.dataset.download;
     } catch {
       link.dataset.download = "failed";
     }
-    whenDone();
+    onChange(-1);
   });
 }

@@ -6,9 +6,9 @@ function darkWhenPreferred(colours, apply) {
   preference.onchange();
 }
 
-function playRecording(parent, { steps, pool, dark }) {
-  let at = 0;
-  const chosen = { false: "search", true: "answer" }; // by whether the step is the proof
+function playRecording(parent, { steps, pool, dark, opening }) {
+  let { at } = opening;
+  const chosen = opening.views; // by whether the step is the proof
   const show = (rung) => {
     const { views, proved, ...step } = steps[at];
     stage.show({ ...step, frames: views[chosen[proved]], rung: rung ?? step.rung, pool, tab: "explore", subject: "run" }, false);
@@ -16,12 +16,12 @@ function playRecording(parent, { steps, pool, dark }) {
   const stage = new Stage((action, _, rung) => {
     const [verb, number] = action.split(" ");
     if (verb === "view") chosen[steps[at].proved] = number;
-    const target = { step: at + 1, back: at - 1, reset: 0, run: steps.length, goto: Number(number) }[verb];
+    const target = { step: at + 1, back: at - 1, reset: 0, run: steps.length, goto: Number(number) - steps[0].transport.at }[verb];
     at = Math.max(0, Math.min(target ?? at, steps.length - 1));
     // After a move, c returns to the value that the run really used there.
     queueMicrotask(() => show(target === undefined ? (rung ?? stage.view.rung) : null));
   });
   parent.append(stage.root);
   darkWhenPreferred(dark, (colours) => stage.setColours(colours));
-  show(null);
+  show(opening.rung);
 }

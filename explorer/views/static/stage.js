@@ -17,9 +17,11 @@ const SKELETON = `
   <button type="button" data-control="run" title="Step at full speed to a proof or a stall, for at most 10 s (R)">Run</button>
   <input type="range" data-part="scrubber" aria-label="Iteration" min="0" max="0" value="0">
   <span class="iteration" data-part="iteration"></span>
+  <span class="undo" data-part="undo"></span>
   <span class="progress" data-part="progress" hidden><progress max="1"></progress><span></span>
     <button type="button" data-control="stop" title="Esc">Stop</button></span>
 </div>
+<div class="notice error" role="alert" data-part="connection" hidden></div>
 <div data-part="notice"></div>
 <div class="single">
   <div class="left">
@@ -66,7 +68,7 @@ class Stage {
     this.root = Object.assign(document.createElement("div"), { className: "stage", innerHTML: SKELETON });
     const byData = (name) => Object.fromEntries([...this.root.querySelectorAll(`[data-${name}]`)].map((each) => [each.dataset[name], each]));
     [this.parts, this.slots, this.controls] = ["part", "slot", "control"].map(byData);
-    this.figures = Object.entries(byData("figure")).map(([name, element]) => [name, new FigureBox(element, (action) => this.act(action))]);
+    this.figures = Object.entries(byData("figure")).map(([name, element]) => [name, new FigureBox(element, (action) => this.actOnPicture(action))]);
     Object.assign(this, { view: null, colours: null, busy: false, playing: false });
     this.wantedRung = null; // where the user has put c, until the owner of the run agrees
     this.listen();
@@ -75,27 +77,33 @@ class Stage {
   listen() {
     const { range, scrubber } = this.parts;
     const fieldsOf = (form) => Object.fromEntries(new FormData(form));
-    this.root.addEventListener("click", ({ target, detail }) => {
+    this.root.addEventListener("click", (event) => {
+      const { target, detail } = event;
       const pressed = target.closest("[data-control], :not(form)[data-action]");
-      if (!pressed) return;
+      // The second click of a double click may land on a picture that the first has changed.
+      const key = pressed && (pressed.dataset.control ?? pressed.dataset.key);
+      const isStray = detail > 1 && (key !== this.lastPressed || pressed?.hasAttribute("data-once"));
+      if (detail <= 1) this.lastPressed = key;
+      if (isStray && pressed) event.preventDefault();
+      if (!pressed || isStray) return;
       if (detail && pressed.dataset.control) pressed.blur(); // so that Space means Play, not this button again
-      this.press(pressed.dataset.control ?? pressed.dataset.action);
+      this.press(pressed.dataset.control ?? pressed.dataset.action, Boolean(pressed.closest("[data-slot], [data-figure]")));
     });
     // The browser sends no click if a reply replaces the control while the mouse is down on it.
     let held = null;
     const controlAt = (target) => target.closest("[data-key]:is(button, [role=button], [type=checkbox], summary)");
     this.root.addEventListener("mousedown", ({ target, button }) => (held = button === 0 ? controlAt(target) : null));
-    this.root.addEventListener("mouseup", ({ target }) => {
+    this.root.addEventListener("mouseup", ({ target, detail }) => {
       const twin = held?.isConnected === false && controlAt(target);
-      if (twin && twin.dataset.key === held.dataset.key) twin.dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true }));
+      if (twin && twin.dataset.key === held.dataset.key) twin.dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true, detail }));
       held = null;
     });
     this.root.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.act(event.target.dataset.action, fieldsOf(event.target));
+      this.actOnPicture(event.target.dataset.action, fieldsOf(event.target));
     });
     this.root.addEventListener("change", ({ target: { form } }) => {
-      if (form?.hasAttribute("data-live")) this.act(form.dataset.action, fieldsOf(form));
+      if (form?.hasAttribute("data-live")) this.actOnPicture(form.dataset.action, fieldsOf(form));
     });
     range.addEventListener("input", () => {
       this.wantedRung = Math.round(range.value * RUNGS_PER_OCTAVE);
@@ -112,11 +120,12 @@ class Stage {
 
   onKey(event) {
     const { key, target } = event;
-    if (event.ctrlKey || event.metaKey || event.altKey || !this.root.isConnected) return;
+    const undoing = (event.ctrlKey || event.metaKey) && key.toLowerCase() === "z" && (event.shiftKey ? "U" : "u");
+    if (((event.ctrlKey || event.metaKey) && !undoing) || event.altKey || !this.root.isConnected || !this.parts.connection.hidden) return;
     if (target.closest("input:not([type=range], [type=checkbox]), select, textarea, [role=dialog], [role=menu], [role=listbox]")) return;
     if (target.matches("[type=range]") && (key.length > 1 && key !== "Escape")) return;
     if (key === " " && target.closest("button, summary, [type=checkbox]")) return;
-    const shortcut = [...this.root.querySelectorAll("[data-shortcut]")].find((each) => each.dataset.shortcut === key);
+    const shortcut = [...this.root.querySelectorAll("[data-shortcut]")].find((each) => each.dataset.shortcut === (undoing || key));
     const control = shortcut ?? this.controls[KEYS[key] ?? KEYS[key.toLowerCase()]];
     if (!control || control.hidden) return;
     event.preventDefault();
@@ -126,10 +135,16 @@ class Stage {
     else control.click();
   }
 
-  press(action) {
+  press(action, isOnPicture = false) {
     if (action === "play") return this.setPlaying(!this.playing);
     this.setPlaying(false);
-    this.act(action);
+    if (isOnPicture) this.actOnPicture(action);
+    else this.act(action);
+  }
+
+  // Such an action names things as this picture numbers them, so it must not reach another.
+  actOnPicture(action, fields = {}) {
+    this.act(action, { ...fields, only_on: this.view.edition ?? "" });
   }
 
   // The rung goes with every action, so that Step adds the cycles that are on show.
@@ -166,7 +181,7 @@ class Stage {
     this.playing = playing;
     this.controls.play.textContent = playing ? "Pause" : "Play";
     // The user may be choosing another model just now, and this step is not meant for that one.
-    if (playing && !this.busy) this.act("step", { only_on: this.view.subject });
+    if (playing && !this.busy) this.actOnPicture("step", { by_play: "yes" });
   }
 
   // `view` may hold only a notice. `busy` says that some action is not in it yet.
@@ -178,12 +193,13 @@ class Stage {
     this.busy = busy;
     this.root.setAttribute("aria-busy", busy);
     if (!this.view) return;
-    fillSlot(this.parts.notice, this.view.notice ?? "");
+    fillSlot(this.parts.notice, (this.refusals ?? "") + (this.view.notice ?? ""));
     if (!this.view.frames) return;
     if (!busy && this.wantedRung === this.view.rung) this.wantedRung = null;
     this.root.dataset.tab = this.view.tab;
     this.root.dataset.layout = this.view.layout ?? "single";
     fillSlot(this.parts.tabs, this.view.tabs ?? "");
+    fillSlot(this.parts.undo, this.view.undo ?? "");
     if (view) this.drawFrame();
     this.drawTransport();
     if (busy) return;
@@ -192,6 +208,16 @@ class Stage {
     if (this.playing && this.view.transport.ended) this.setPlaying(false);
     const pause = this.view.transport.pauseMs ?? PLAY_PAUSE_MS;
     if (this.playing) this.playTimer ??= setTimeout(() => this.setPlaying(true), pause);
+  }
+
+  // `held` has the labels of the models that only the server has.
+  showConnection(connected, held) {
+    const { connection } = this.parts;
+    const atStake = held.length ? ` If it has stopped, this is gone, unless you saved it: ${held.join(", ")}.` : "";
+    connection.textContent = `The server does not answer, so nothing here works. The page goes on when it is back.${atStake}`;
+    connection.hidden = connected;
+    for (const part of this.root.children) part.inert = !connected && part !== connection;
+    if (!connected) this.setPlaying(false);
   }
 
   showProgress(progress) {
@@ -211,14 +237,14 @@ class Stage {
   }
 
   drawTransport() {
-    const { at, last, canStep } = this.view.transport;
+    const { first = 0, at, last, canStep } = this.view.transport;
     const { scrubber, iteration } = this.parts;
-    this.controls.reset.disabled = this.controls.back.disabled = at === 0;
+    this.controls.reset.disabled = this.controls.back.disabled = at === first;
     this.controls.step.disabled = this.controls.play.disabled = this.controls.run.disabled = !canStep;
     const lacks = (name) => this.view.controls?.includes(name) === false;
     for (const name of ["reset", "back", "play", "step", "run"]) this.controls[name].hidden = lacks(name);
     scrubber.hidden = iteration.hidden = lacks("scrubber");
-    scrubber.max = last;
+    [scrubber.min, scrubber.max] = [first, last];
     scrubber.disabled = last === 0;
     if (this.wantedIteration === undefined && !this.busy) scrubber.value = at;
     iteration.textContent = `Iteration ${at}` + (last > at ? ` of ${last}` : "");

@@ -7,7 +7,7 @@ from solver.dual.shrinking import restore
 from solver.methods.auto.cycles import pending_cycles
 from solver.methods.auto.schedule import Phase, Schedule
 from solver.methods.auto.workspace import Workspace
-from solver.methods.interface import Context, CurrentDual, Method, Outcome
+from solver.methods.interface import READ_THE_BELIEFS, CodeLine, Context, CurrentDual, Method, Outcome, Stall
 from solver.methods.options import Options
 from solver.problem.bounds import Status
 from solver.search.searcher import Plan
@@ -22,6 +22,26 @@ class Auto(Method):
     summary = "the fastest: thousands of cycles a round, with pruning and exact finishers"
     reads = ()
     adds = ("inequalities",)
+    rules_out_states = True
+    stall = Stall(
+        "every assignment has been accounted for, so the gap that is left is the rounding of large numbers",
+        is_final=True,
+    )
+
+    @classmethod
+    def pseudocode(cls, options: Options) -> list[CodeLine]:
+        """A round of the schedule."""
+        separation = (
+            "The auto method smooths the beliefs into shares, and finds every cycle on which they do what no "
+            "assignment can. That includes cycles too mildly frustrated for the tree search; choose the cycle method "
+            "to walk through that one."
+        )
+        return [
+            READ_THE_BELIEFS,
+            CodeLine("separate", "find violated cycles by shortest paths", separation),
+            CodeLine("enforce", "give each one's inequality a multiplier λ"),
+            CodeLine("descend", "descend, decode and prune; the bound tightens"),
+        ]
 
     def __init__(self, context: Context, inherited: CurrentDual | None) -> None:
         super().__init__(context, inherited)

@@ -1,8 +1,7 @@
 """The dialog that builds a stereo model from two uploaded pictures."""
 
-import dataclasses
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,49 +9,22 @@ import streamlit as st
 from PIL import Image, ImageDraw
 
 from explorer.drawing.style import LIT
-from explorer.page.open_models import Upload
-from explorer.page.workbench import Workbench
+from explorer.workbench.dialogs import Photo, StereoPair
+from explorer.workbench.workbench import Workbench
 from sample_models import stereo
-from sample_models.pictures import Pixels, read_picture
 from sample_models.stereo_model import DISPARITIES, SMOOTHNESS, checked_window
 from solver import InputError
 from solver.model.limits import MAX_STATES
 
 # The paper's methods take a few seconds on a model of this many pixels.
 _QUICK_PIXELS = 10_000
-_PREVIEW_SIZE = (480, 230)
 
 
-@dataclasses.dataclass(frozen=True)
-class Photo:
-    """An uploaded picture."""
-
-    name: str
-    pixels: Pixels
-    preview: Image.Image
-
-
-def read_pair(files: Sequence[Upload]) -> list[Photo]:
-    """Both pictures, by name: `left` comes before `right`, and `im0` before `im1`."""
-    if len(files) != 2:
-        raise InputError(f"a stereo model takes two pictures, left and right, uploaded together; not {len(files)}")
-    photos = []
-    for name, data in sorted(files, key=lambda file: file[0].casefold()):
-        image = read_picture(data, name)
-        factor = min(_PREVIEW_SIZE[0] / image.width, _PREVIEW_SIZE[1] / image.height)
-        preview = image.resize((math.ceil(image.width * factor), math.ceil(image.height * factor)))
-        photos.append(Photo(name, np.asarray(image), preview))
-    if photos[0].pixels.shape != photos[1].pixels.shape:
-        sizes = (f"{each.name} is {each.pixels.shape[1]}x{len(each.pixels)}" for each in photos)
-        raise InputError(f"the pictures differ in size: {', and '.join(sizes)}")
-    return photos
-
-
-def ask_for_settings(bench: Workbench, photos: Sequence[Photo], close: Callable[[], None]) -> None:
+def ask_for_settings(bench: Workbench, pair: StereoPair) -> None:
     """The dialog's contents."""
     previews = st.columns(2)
-    left, right = reversed(photos) if st.toggle("Swap left and right") else photos
-    height, width = left.pixels.shape[:2]
+    left, right = reversed(pair.photos) if st.toggle("Swap left and right") else pair.photos
+    width, height = left.image.size
     settings = _settings(width, height)
     for column, photo, side in zip(previews, (left, right), ("Left", "Right"), strict=True):
         column.image(_with_frame(photo, settings["crop"]) if photo is left else photo.preview, output_format="PNG")
@@ -69,8 +41,10 @@ def ask_for_settings(bench: Workbench, photos: Sequence[Photo], close: Callable[
         slow = " The auto method suits a model this large." if is_large else ""
         st.text(f"{len(columns)}×{len(rows)} variables, for shifts of up to {reach:.0f} original pixels.{slow}")
     if built:
-        bench.open_model(f"Stereo: {left.name}", lambda: stereo(left.pixels, right.pixels, **settings))
-        close()
+        bench.open_model(
+            f"Stereo: {left.name}", lambda: stereo(np.asarray(left.image), np.asarray(right.image), **settings)
+        )
+        bench.act("close-dialog")
         st.rerun()
 
 
@@ -91,7 +65,7 @@ def _settings(width: int, height: int) -> dict[str, Any]:
 
 def _with_frame(photo: Photo, crop: Sequence[int]) -> Image.Image:
     framed = photo.preview.copy()
-    factor = (photo.preview.width - 1) / photo.pixels.shape[1]
+    factor = (photo.preview.width - 1) / photo.image.width
     x, y, width, height = (each * factor for each in crop)
     ImageDraw.Draw(framed).rectangle((x, y, x + width, y + height), outline=LIT, width=3)
     return framed

@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable
 
 from explorer.drawing.numbers import written_for
-from explorer.runs.open_model import DEFAULT_OPTIONS, Choice, OpenModel, listing_of
+from explorer.runs.listing import Choice, listing_of
+from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
 from explorer.views.markup import joined
 from explorer.views.picture import picture
 from explorer.views.tab import Frame, Reporter
@@ -48,7 +49,7 @@ def watch(opened: OpenModel, report: Reporter, preview: Callable[[OpenModel, Eng
 def first_look(opened: OpenModel, engine: Engine) -> Frame:
     """The cycle search on beliefs that are still settling."""
     options = dataclasses.replace(opened.options, method=DEFAULT_OPTIONS.method)
-    listing = listing_of(engine.searcher, engine.searcher.plan_cycles(options), Choice(None, options))
+    listing = listing_of(engine.searcher, engine.searcher.plan_cycles(options), options, Choice(None))
     sentence = joined(f"A first look at {opened.title}, while its beliefs settle. Stop keeps the sweeps made so far.")
     with written_for(opened.scale):
         return {**picture(engine, opened.layout, options, listing), "sentence": sentence}

@@ -2,24 +2,19 @@
 
 import threading
 from collections.abc import Callable, Mapping
-from typing import Literal, NamedTuple
 
-from explorer.page.open_models import OpenModels, open_sample
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, Origin
 from explorer.storage import links
 from explorer.views.tab import Reporter, Request, Tab
 from explorer.views.tabs import FIRST_TAB, TABS
+from explorer.views.viewing import Viewing, set_view, view_of
+from explorer.workbench.notices import Notices
+from explorer.workbench.open_models import MOST_SET_ASIDE, OpenModels, open_sample
 from solver import InputError, Options
 
 FIRST_SAMPLE = "magnets"
 _LONGEST_QUOTED = 30
-
-
-class Notice(NamedTuple):
-    """A line above the picture, which stays until the next action."""
-
-    kind: Literal["info", "error"]
-    text: str
+_OWN_VERBS = ("tab", "return", "undo", "redo", "dismiss")
 
 
 class Navigation:
@@ -29,9 +24,10 @@ class Navigation:
         """`watch` is given each model before it takes a step, to follow its progress."""
         self.tab = FIRST_TAB
         self.open_models = OpenModels()
-        self.notices: list[Notice] = []
+        self.notices = Notices()
         self.models_shown = 0
         """It counts up whenever the picture is of another model, so that the browser forgets its zoom."""
+        self._renumberings = 0
         self._own_models: dict[str, OpenModel] = {}
         self._stop = stop
         self._report = report
@@ -54,46 +50,54 @@ class Navigation:
         return f"{self.models_shown} {self.tab.plane}"
 
     @property
+    def edition(self) -> str:
+        """It changes whenever the words of an action could come to mean something else, such as another variable."""
+        return f"{self.models_shown} {self._renumberings} {self.tab.name}"
+
+    @property
     def options_for_next_model(self) -> Options:
         """The user's options follow them from one model to the next."""
         return self.open_models.current.options if self.open_models.current else DEFAULT_OPTIONS
 
     def request(self, words: list[str] | None = None, fields: Mapping[str, str] | None = None) -> Request:
         """What a tab's actions are given."""
-        return Request(words or [], fields or {}, self._report, self, self._notify)
+        return Request(words or [], fields or {}, self._report, self, self.notices.inform)
 
-    def _notify(self, text: str) -> None:
-        self.notices.append(Notice("info", text))
-
-    def enter(self) -> None:
-        """Make sure that the tab has a model, in a state that it can show."""
+    def entered(self) -> OpenModel:
+        """The current tab's model. If it has none yet, it gets its first."""
         if self.on_show is None:
             if self.tab.follow:
                 self.tab.follow(None, self.request())
             else:
                 self.show_sample(FIRST_SAMPLE, DEFAULT_OPTIONS)
-        self.tab.enter(self.opened, self.request())
+        return self.opened
 
     def act(self, verb: str, words: list[str], fields: Mapping[str, str]) -> None:
         """Carry out an action of the current tab, or one that leads to another tab."""
-        if fields.get("only_on", self.subject) != self.subject:  # Play sent it before it saw the change
-            return
-        if verb == "tab" and words:
-            self.go_to_tab(words[0])
-            return
-        if verb == "return":
+        variable_count = self.on_show.model.variable_count if self.on_show else 0
+        request = self.request(words, fields)
+        if verb == "tab":
+            self.go_to_tab(" ".join(words))
+        elif verb == "return":
             self._return_to(fields)
-            return
-        if entered := next((tab for tab in TABS.values() if verb in tab.entry_actions), None):
+        elif entered := next((tab for tab in TABS.values() if verb in tab.entry_actions), None):
             self.go_to_tab(entered.name)
-            entered.entry_actions[verb](self.request(words, fields))
-        elif verb in self.tab.actions and self.on_show:
-            self.tab.actions[verb](self.on_show, self.request(words, fields))
+            entered.entry_actions[verb](request)
+        elif verb == "undo":
+            self.notices.inform(f"Undid {self.entered().undo()}.")
+        elif verb == "redo":
+            self.notices.inform(f"Redid {self.entered().redo()}.")
+        elif verb in self.tab.actions:
+            self.tab.actions[verb](self.entered(), request)
+        elif verb != "dismiss":
+            raise InputError(f"{self.tab.title} has no action {verb[:_LONGEST_QUOTED]!r}.")
+        if self.on_show and self.on_show.model.variable_count != variable_count:
+            self._renumberings += 1
 
     def go_to_tab(self, name: str, *, with_model: bool = False) -> None:
         """Open a tab. `with_model` makes the model on show the user's own, and sets theirs aside."""
         if name not in TABS:
-            return
+            raise InputError(f"there is no tab {name[:_LONGEST_QUOTED]!r}")
         carried = self._own_models.pop(self.tab.name, None) if with_model else None
         if self.tab.has_own_model != TABS[name].has_own_model:
             self.models_shown += 1
@@ -117,22 +121,34 @@ class Navigation:
         """A sample, not yet on show."""
         return open_sample(origin, options or self.options_for_next_model, self._stop)
 
-    def switch_to(self, opened: OpenModel) -> None:
-        """Make this the user's model, and show it."""
+    def switch_to(self, opened: OpenModel, *, replacing: OpenModel | None = None) -> None:
+        """Make this the user's model, and show it. `replacing` is as for `OpenModels.show`."""
         if self.tab.has_own_model:
             self.tab = FIRST_TAB
-        self._show(opened)
+        self._show(opened, replacing)
 
-    def _show(self, opened: OpenModel) -> OpenModel:
+    def _start(self, opened: OpenModel) -> None:
+        """Take iteration 0, unless that has been done. One that was cut short when the user left is taken again."""
+        moments = opened.history.moments
+        was_cut_short = moments and moments[0].step.status == "interrupted" and not opened.history.is_reopened
+        if was_cut_short and not opened.has_work:
+            opened.forget_run()
         self._watch(opened)
-        self.models_shown += 1
         if not opened.history.moments:
             opened.history.start(opened.options)
-            self.notices += [Notice("info", notice) for notice in opened.model.notices]
+            for notice in opened.model.notices:
+                self.notices.inform(notice)
+
+    def _show(self, opened: OpenModel, replacing: OpenModel | None = None) -> OpenModel:
+        self.models_shown += 1
+        self._start(opened)
         if self.tab.has_own_model:
             self._own_models[self.tab.name] = opened
-        elif closed := self.open_models.show(opened):
-            self.notices.append(Notice("info", closed))
+        elif closed := self.open_models.show(opened, replacing=replacing):
+            self.notices.inform(
+                f"Closed {' and '.join(closed)}, which a link or a file brings back, "
+                f"since over {MOST_SET_ASIDE} other models were open."
+            )
         return opened
 
     def follow(self, parameters: Mapping[str, str]) -> None:
@@ -152,8 +168,8 @@ class Navigation:
             if self._stop.is_set():
                 break
             opened.history.step(options)
-        opened.view = link.view or opened.view
-        opened.as_tree = link.as_tree
+        set_view(opened, link.view or view_of(opened))
+        opened.update(Viewing, as_tree=link.as_tree)
 
     def link(self) -> dict[str, str]:
         """The link to what is on show; empty if no link would bring it back."""
@@ -169,6 +185,11 @@ class Navigation:
     def address(self) -> dict[str, str]:
         """What the address bar shows: the link, or where there is none, only the place."""
         return self.link() or self.place()
+
+
+def is_kept(verb: str) -> bool:
+    """Whether an action must be carried out even if the user has since stopped the work or chosen another model."""
+    return verb in _OWN_VERBS or any(verb in tab.edits for tab in TABS.values())
 
 
 def _place_in(tab: Tab, parameters: Mapping[str, str]) -> dict[str, str]:

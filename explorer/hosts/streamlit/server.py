@@ -1,7 +1,9 @@
 """Start Streamlit with our settings: on loopback, with no usage statistics and nothing from the network."""
 
+import asyncio
 import gc
 import logging
+import signal
 import threading
 import webbrowser
 from collections.abc import AsyncIterator, Callable
@@ -17,9 +19,9 @@ from starlette.routing import Route
 from streamlit.errors import StreamlitAPIException
 
 from explorer.drawing import style
-from explorer.page import downloads
-from explorer.runs.open_model import OpenModel
+from explorer.hosts.streamlit import downloads, seats
 from explorer.views.assets import plotly_script
+from explorer.workbench.workbench import Opening
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 # What a browser on this machine should ask for, where that is not the address listened on.
@@ -27,9 +29,6 @@ _BROWSERS_HOST = {"127.0.0.1": "localhost", "0.0.0.0": "localhost", "::": "::1"}
 # Without these the page could listen where the user did not ask it to.
 _ESSENTIAL_SETTINGS = ("server.address", "server.port")
 _UPLOAD_MEGABYTES = 500
-
-open_first_model: Callable[[threading.Event], OpenModel] | None = None
-"""Makes the open model that a new tab opens on, when the command line names a file."""
 
 
 def _settings(host: str, port: int) -> dict[str, Any]:
@@ -88,11 +87,29 @@ def _run(app: st.App, settings: dict[str, Any]) -> None:
     _run(app, {name: value for name, value in settings.items() if name not in refused})
 
 
-def serve(host: str, port: int, *, open_browser: bool) -> None:
+def _end_work_at_a_signal() -> None:
+    """The server waits for every request before it exits, and an export can take half an hour."""
+    loop = asyncio.get_running_loop()
+
+    def before(servers_own: Callable[[int, Any], Any]) -> Callable[[int, Any], None]:
+        def handle(number: int, frame: Any) -> None:
+            loop.call_soon_threadsafe(seats.abandon_all)  # it takes locks, which a signal's handler must not
+            servers_own(number, frame)
+
+        return handle
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if callable(handler := signal.getsignal(number)) and threading.current_thread() is threading.main_thread():
+            signal.signal(number, before(handler))
+
+
+def serve(host: str, port: int, opening: Opening, *, open_browser: bool) -> None:
     """Serve the page until Ctrl-C."""
+    seats.opening = opening
 
     @asynccontextmanager
     async def announce(_: object) -> AsyncIterator[None]:
+        _end_work_at_a_signal()
         address = _address(host, port)
         print(f"The explorer is at {address} (Ctrl-C stops it).", flush=True)
         if open_browser:

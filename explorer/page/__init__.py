@@ -1,1 +1,0 @@
-"""The Streamlit page. Only `app`, `header`, `component` and `server` import Streamlit."""

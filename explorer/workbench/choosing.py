@@ -1,0 +1,168 @@
+"""What the header's actions do: choosing a model, reading its file in another way, and setting options."""
+
+import dataclasses
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from explorer.runs.open_model import OpenModel
+from explorer.runs.parameters import whole_number
+from explorer.storage import links
+from explorer.views.tab import Request
+from explorer.views.tabs import FIRST_TAB
+from explorer.workbench.navigation import Navigation
+from explorer.workbench.uploads import (
+    SETTINGS,
+    ReadAs,
+    Refused,
+    RefusedFileError,
+    Setting,
+    Source,
+    observe_from,
+    open_source,
+)
+from sample_models.gallery import GALLERY
+from solver import InputError
+from solver.formats import FORMATS
+from solver.model.limits import MAX_STATES
+from solver.model.objective import SENSES, counted
+
+LESSON = "lesson"
+"""The model menu's key for the model of a tab that has its own."""
+
+
+class Choosing:
+    """It holds the header's own state: how uploads are read, and the last one if that was refused."""
+
+    def __init__(self, navigation: Navigation, stop: threading.Event) -> None:
+        self._navigation = navigation
+        self._stop = stop
+        self.read_as = ReadAs()
+        self.refused: Refused | None = None
+
+    def show(self, opened: OpenModel, *, replacing: OpenModel | None = None) -> None:
+        """Make this the user's model. Settings then says how it was read."""
+        models = self._navigation.open_models
+        self._navigation.switch_to(opened, replacing=replacing)
+        self.refused = None
+        if opened.state(Source).file:
+            self.read_as = opened.state(Source).read_as
+        if replacing and replacing in models:
+            self._navigation.notices.inform(f"Your earlier work is in the Model menu, as {models.label_of(replacing)}.")
+
+    def show_new(self, opened: OpenModel, *, replacing: OpenModel | None = None) -> None:
+        """The same for a model that has just been read. Unless it brings a run, it gets the user's options."""
+        opened.answer_to(self._stop)
+        if not opened.history.moments:
+            opened.options = self._navigation.options_for_next_model
+        self.show(opened, replacing=replacing)
+
+    def observe_from(self, name: str, data: bytes) -> None:
+        """Evidence that was uploaded alone is for the model on show."""
+        navigation = self._navigation
+        opened = navigation.entered()
+        remarks = observe_from(opened, name, data)
+        if navigation.tab.has_own_model:
+            navigation.go_to_tab(FIRST_TAB.name, with_model=True)
+        self.refused = None
+        for notice in (f"{name} observes {counted(len(opened.model.evidence), 'variable')}.", *remarks):
+            navigation.notices.inform(notice)
+
+    def source_for(self, setting: Setting) -> Source:
+        """The files that a change of this setting reads again.
+
+        They are those of the model on show, unless an upload has since been refused that the setting might mend.
+        """
+        on_show = self._navigation.entered().state(Source)
+        if self.refused and (setting in self.refused.might_help or on_show.file is None):
+            return self.refused.source
+        return on_show
+
+    def choose(self, request: Request) -> None:
+        """Switch to an entry of the model menu."""
+        key = request.words[0] if request.words else request.text("value")
+        models = self._navigation.open_models
+        if key == LESSON:
+            return
+        if opened := models.find(key):
+            self.show(opened)
+        elif key in GALLERY or key in models.closed_samples:
+            self.show(self._navigation.sample(models.closed_samples.get(key) or links.origin_of(key)))
+        else:
+            raise InputError("That model is no longer open.")
+
+    def generate(self, request: Request) -> None:
+        """Open another member of a sample's family."""
+        size, seed = (
+            whole_number(request.text(name), name, links.LARGEST_SEED) if request.text(name) else None
+            for name in ("size", "seed")
+        )
+        self.show(self._navigation.sample(links.origin_of(" ".join(request.words), size, seed)))
+
+    def close(self, request: Request) -> None:
+        """Close the current model, if it is still the one named, and go back to the one before."""
+        models = self._navigation.open_models
+        if models.current is None or request.words != [identity := models.identity_of(models.current)]:
+            return
+        self._navigation.notices.inform(f"Closed {models.label_of(models.current)}.", ("Reopen", f"choose {identity}"))
+        models.close_current()
+        if previous := next(iter(models), None):
+            self.show(previous)
+
+    def set_option(self, request: Request) -> None:
+        """Change an option for the next step."""
+        name, text = " ".join(request.words), request.text("value")
+        value: Any = text
+        if name == "lambda_from":
+            value = whole_number(text, "the number of states", MAX_STATES) if text else None
+        elif name not in ("method", "tree"):
+            raise InputError(f"There is no option {name[:30]!r}.")
+        self._navigation.entered().configure(**{name: value})
+
+    def start_with(self, request: Request) -> None:
+        """Solve the first dual in another way. That is a new run, so the old one is set aside."""
+        opened = self._navigation.entered()
+        start: Any = request.text("value")
+        if start != opened.options.start:
+            self.show(opened.restarted(dataclasses.replace(opened.options, start=start)), replacing=opened)
+
+    def read(self, request: Request) -> None:
+        """Change how uploads are read, and read the file that Settings names again."""
+        setting = next((each for each in SETTINGS if request.words == [each]), None)
+        value: Any = request.text("value") or None
+        if setting is None or value not in (None, *(FORMATS if setting == "format" else SENSES)):
+            raise InputError("Uploads cannot be read in that way.")
+        source, on_show = self.source_for(setting), self._navigation.entered()
+        self.read_as = self.read_as._replace(**{setting: value})
+        is_on_show = source == on_show.state(Source)
+        if source.file is None or (is_on_show and source.read_as == self.read_as):
+            return
+        try:
+            opened = open_source(dataclasses.replace(source, read_as=self.read_as), self._stop)
+        except RefusedFileError as error:
+            if is_on_show:
+                raise InputError(f"{error} The model on show stays as it was read.") from None
+            self.refused = error.refused
+            raise
+        self.show_new(opened, replacing=on_show if is_on_show else None)
+
+
+class HeaderAction(NamedTuple):
+    """What a verb of the header does, and how it waits its turn."""
+
+    run: Callable[[Choosing, Request], None]
+    leaves_the_model: bool = False
+    """It ends the work on the model that is being left."""
+    is_kept: bool = False
+    """A later choice does not outdate it."""
+
+
+ACTIONS = {
+    "choose": HeaderAction(Choosing.choose, leaves_the_model=True),
+    "generate": HeaderAction(Choosing.generate, leaves_the_model=True),
+    "close": HeaderAction(Choosing.close, leaves_the_model=True, is_kept=True),
+    "start": HeaderAction(Choosing.start_with, leaves_the_model=True, is_kept=True),
+    # The file may be refused, and that must not end a Run.
+    "read": HeaderAction(Choosing.read, is_kept=True),
+    "option": HeaderAction(Choosing.set_option, is_kept=True),
+}

@@ -1,0 +1,215 @@
+"""The model on show is the one last chosen, Settings reads the file that it names, and no work is closed unasked."""
+
+import threading
+import time
+
+import pytest
+
+import sample_models
+from explorer.runs import blob_store
+from explorer.views import run_controls
+from explorer.workbench.open_models import MOST_SET_ASIDE
+from solver import InputError
+from solver.formats.uai import write_uai
+from tests.explorer.test_threads import eventually
+from tests.explorer.visitor import AUTO, Markup, Visitor, run_out
+
+TRIANGLE = ("t.UAI.LG", write_uai(sample_models.build("triangle")).encode())
+GLASS = ("glass.UAI.LG", write_uai(sample_models.build("large-spin-glass")).encode())
+TRUNCATED = ("cut.uai", b"MARKOV 2 2 2 1 2 0 1 4 1 2")
+UNCLEAR = ("m.coo", b"0 0 1\n0 1 2\n1 1 0.5")
+QUBO = ("q.qubo", b"p qubo 0 3 3 2\n0 0 -1\n1 1 2\n2 2 -3\n0 1 4\n1 2 -2\n")
+
+
+def no_disk(*_):
+    raise InputError("no room")
+
+
+@pytest.mark.parametrize("has_disk", [True, False])
+def test_a_refused_upload_is_read_again_with_other_settings(has_disk, monkeypatch):
+    if not has_disk:
+        monkeypatch.setattr(blob_store.BlobStore, "put", no_disk)
+    visitor = Visitor(sample="triangle").upload(UNCLEAR, ("m.coo.evid", b"1 0 0"))
+    assert visitor.refused
+    assert "Settings" in visitor.notice
+    assert "m.coo again" in visitor.setting("format").note
+    assert "to minimise the energy" in visitor.act("read format", value="ising").notice
+    assert "to maximise the energy" in visitor.act("read sense", value="max").notice
+    assert visitor.opened.model.evidence == {0: 0}
+    assert [label for label in visitor.header.model.choices.values() if "m.coo" in label] == ["m.coo"]
+    monkeypatch.undo()
+    assert run_out(visitor.opened, AUTO)[-1].value == 3.5
+    assert "again" not in visitor.act("choose ring").setting("format").note
+
+
+def test_after_a_broken_upload_settings_reads_the_model_on_show():
+    visitor = Visitor().upload(QUBO)
+    assert visitor.upload(TRUNCATED).refused
+    assert "q.qubo again" in visitor.setting("sense").note
+    assert visitor.act("read sense", value="max").opened.model.objective.sense == "max"
+    assert not visitor.refused
+
+
+def test_after_evidence_alone_settings_reads_the_model_with_that_evidence():
+    model = Visitor().upload(QUBO).upload(("seen.evid", b"1 2 0")).act("read sense", value="max").opened.model
+    assert (model.objective.sense, model.evidence) == ("max", {2: 0})
+
+
+def test_settings_follows_the_model_on_show():
+    visitor = Visitor().upload(QUBO).act("select 0").act("observe 0", state="1").act("read sense", value="max")
+    assert (visitor.chosen, visitor.setting("sense").value) == ("q.qubo (copy 2, maximised)", "max")
+    assert visitor.choose("q.qubo (edited)").setting("sense").value == ""
+    assert visitor.opened.model.objective.sense == "min"
+
+
+def test_a_reading_that_fails_leaves_the_model_and_says_so():
+    visitor = Visitor().upload(TRIANGLE)
+    opened = visitor.opened
+    assert "stays as it was read" in visitor.act("read format", value="wcsp").notice
+    assert visitor.act("read format", value="").opened is opened
+
+
+def test_an_upload_is_read_with_a_setting_that_is_still_waiting(monkeypatch):
+    visitor, go_on = Visitor(), threading.Event()
+    monkeypatch.setitem(visitor.bench._navigation.tab.actions, "wait", lambda *_: go_on.wait(60))
+    visitor.bench.act("wait")
+    visitor.bench.act("read sense", {"value": "max"})
+    visitor.bench.upload([QUBO])
+    go_on.set()
+    assert visitor.wait().opened.model.objective.sense == "max"
+
+
+@pytest.mark.parametrize(
+    "another",
+    [
+        lambda visitor: visitor.upload(QUBO),
+        lambda visitor: visitor.act("read sense", value="max"),
+        lambda visitor: visitor.act("start", value="adlp"),
+    ],
+    ids=["the same file", "another direction", "ADLP"],
+)
+def test_an_edit_of_a_second_copy_stays_on_that_copy(another):
+    visitor = Visitor(tab="edit").upload(QUBO).act("step", "flip 1 2")
+    first = visitor.opened
+    identity = another(visitor).header.model.value
+    second = visitor.act("flip 0 1").act("observe 2", state="1").opened
+    assert second is not first
+    assert (visitor.header.model.value, second.model.evidence, first.model.evidence) == (identity, {2: 1}, {})
+    labels = list(visitor.header.model.choices.values())
+    assert len(set(labels)) == len(labels)
+
+
+def test_edited_work_is_never_closed_unasked():
+    visitor = Visitor(tab="edit").upload(QUBO).act("flip 0 1")
+    edited = visitor.opened
+    visitor.export("exploration")
+    for number in range(2 * MOST_SET_ASIDE):
+        visitor.act("read sense", value=("max", "min")[number % 2])
+    for number in range(2 * MOST_SET_ASIDE):
+        visitor.upload((f"{number}.qubo", QUBO[1]))
+    assert "Closed 3.qubo" in visitor.notice
+    assert len(visitor.header.model.choices) == len(sample_models.NAMES) + MOST_SET_ASIDE + 1
+    assert visitor.choose("q.qubo (edited)").opened is edited
+
+
+def test_steps_are_kept_when_another_model_is_chosen():
+    visitor = Visitor(sample="spin-glass").act("run", "choose ring").upload(TRIANGLE).act("step")
+    for number in range(2 * MOST_SET_ASIDE):
+        visitor.upload((f"{number}.LG", TRIANGLE[1]))
+    assert "Long ring (your run)" not in visitor.header.model.choices.values()
+    assert visitor.choose("t.UAI.LG").step.status == "optimal"
+    assert visitor.choose("Spin glass (your run)").step.status == "optimal"
+
+
+def test_a_model_is_closed_on_request_and_can_be_reopened():
+    visitor = Visitor(tab="edit").upload(QUBO).upload(TRIANGLE).act("flip 0 1")
+    edited, close = visitor.opened, visitor.setting("close").action
+    assert visitor.act(close).chosen == "q.qubo"
+    reopen = next(each["data-action"] for _, each in Markup(visitor.stage["notice"]).elements if "data-action" in each)
+    assert visitor.act(close).chosen == "q.qubo"  # a double click
+    assert visitor.act(reopen).opened is edited
+
+
+def test_a_sample_can_be_chosen_in_a_menu_that_was_drawn_before_it_was_left():
+    visitor = Visitor(sample="spin-glass", size=4)
+    identity = visitor.header.model.value
+    assert visitor.act("choose ring", f"choose {identity}").opened.origin.size == 4
+    assert "no longer open" in visitor.act("choose #99").notice
+
+
+@pytest.fixture
+def held_run(monkeypatch):
+    """A visitor whose Run is waiting after its first step, and what lets it go on."""
+    go_on, has_begun, clock = threading.Event(), threading.Event(), run_controls.time.monotonic
+    visitor = Visitor(sample="spin-glass")
+
+    class Time:
+        @staticmethod
+        def monotonic():
+            if len(history.moments) > 1:
+                has_begun.set()
+                eventually(lambda: go_on.is_set() or history.stopper.request.is_set())
+            return clock()
+
+    history = visitor.opened.history
+    monkeypatch.setattr(run_controls, "time", Time)
+    monkeypatch.setattr(run_controls, "_RUN_SECONDS", 1e6)
+    visitor.bench.act("run")
+    assert has_begun.wait(60)
+    return visitor, go_on
+
+
+def test_a_refused_upload_is_told_at_once_and_does_not_stop_a_run(held_run):
+    visitor, go_on = held_run
+    visitor.bench.upload([TRUNCATED])
+    eventually(lambda: "cut.uai" in visitor.bench.activity.refusals)
+    go_on.set()
+    assert visitor.wait().step.status == "optimal"
+    assert "cut.uai" in visitor.notice
+
+
+def test_a_good_upload_ends_a_run_and_gets_a_whole_first_iteration(held_run):
+    visitor, _ = held_run
+    assert visitor.upload(GLASS).chosen == "glass.UAI.LG"
+    assert (visitor.step.status, visitor.step.bound) == (None, Visitor(sample="large-spin-glass").step.bound)
+
+
+def test_choosing_another_model_drops_waiting_steps_but_no_edit_or_setting(held_run):
+    visitor, _ = held_run
+    first = visitor.opened
+    visitor.bench.act("observe 0", {"state": "1"})
+    visitor.bench.act("step")
+    visitor.bench.act("option tree", {"value": "dfs"})
+    visitor.act("choose ring")
+    assert (first.model.evidence, len(first.history.moments), visitor.opened.options.tree) == ({0: 1}, 1, "dfs")
+
+
+def test_play_does_not_wipe_a_refusal_away():
+    visitor = Visitor(sample="large-spin-glass").upload(TRUNCATED)
+    assert visitor.act("step", by_play="yes").refused
+    assert not visitor.act("step").refused
+
+
+def test_a_first_iteration_that_was_cut_short_is_taken_again_on_return():
+    visitor = Visitor()
+    visitor.bench.open_model("Large", lambda: sample_models.build("spin-glass", size=60))
+    eventually(lambda: "sweep" in visitor.bench.activity.progress[0])
+    assert visitor.act("stop").step.status == "interrupted"
+    assert "which was stopped early" in visitor.act("tab compare").text("summary")
+    assert visitor.act("choose ring").choose("Large").step.status is None
+
+
+def test_a_tab_that_was_given_up_does_whole_work_when_it_is_back():
+    saved = Visitor(sample="spin-glass", step=3).export("exploration")
+    visitor = Visitor()
+    visitor.bench.abandon()
+    visitor.bench.resume()
+    assert visitor.upload(GLASS).step.status is None
+    assert visitor.upload(("mine.exploration", saved)).step.iteration == 3
+
+
+def test_no_silence_cuts_an_upload_short(shared, monkeypatch):
+    visitor, clock = Visitor(), time.monotonic
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + 1000)
+    path = shared / "benchmarks" / "Grids_11.uai.xz"
+    assert visitor.upload((path.name, path.read_bytes())).step.bound == pytest.approx(480.8985, abs=1e-4)
