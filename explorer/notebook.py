@@ -177,7 +177,7 @@ class Exploration:
             raise InputError(f"the figures are {', '.join(_FIGURE_KINDS)}, not {kind!r}")
         if kind == "relaxation":
             self._relaxed()
-        with written_for(self._opened.scale):
+        with written_for(self._opened):
             if kind == "bound":
                 drawn: object = plot(self._opened)
             elif kind == "gap":

@@ -107,7 +107,8 @@ def belief_figure(model: Model, beliefs: Beliefs, part: Part) -> Figure:
         tiles.add(title, middle, np.full(2, _TABLE_SIDE), shown, table.max(), signed=table.shape == (2, 2))
     for variable, place in part.places.items():
         own = beliefs.of_variable(variable)
-        title = f"{plain(model.name(variable))}, states {', '.join(map(str, states[variable]))}"
+        named = [plain(model.state_name(variable, state)) for state in states[variable].tolist()]
+        title = f"{plain(model.name(variable))}, states {', '.join(named)}"
         tiles.add(
             title, place, np.array([_ROW_WIDTH, _ROW_HEIGHT]), own[None, states[variable]], own.max(), signed=False
         )

@@ -35,6 +35,7 @@ _MAP_MOST_MARKED = 200
 
 # Names, in pixels.
 _LEAST_ROOM_FOR_NAMES = 42
+_LEAST_ZOOM_FOR_NAMES = 1.3
 _NAME_SIZE = 12
 _NAME_LETTERS = 12
 _NAME_REACH = np.array([25, 10])
@@ -117,6 +118,9 @@ class Canvas:
         self.room = self.unit * spacing
         """Pixels between neighbouring variables."""
         self.has_room_for_names = self.room >= _LEAST_ROOM_FOR_NAMES
+        self._names_from = self.unit * max(_LEAST_ROOM_FOR_NAMES / self.room, _LEAST_ZOOM_FOR_NAMES)
+        """The pixels for a distance of 1 from which the names that wait for a zoom are shown."""
+        self._beside: dict[str, dict[str, Any]] = {}
         self._shapes: list[dict[str, Any]] = []
         self._traces: list[Trace] = []
         self._notes: list[dict[str, Any]] = []
@@ -172,11 +176,11 @@ class Canvas:
     def _shape(self, name: str, colour: str, width: float, **settings: Any) -> None:
         self._shapes.append({"name": name, "layer": "below", "line": {"color": colour, "width": width}, **settings})
 
-    def areas(self, name: str, outlines: Floats | Sequence[Floats], colour: str) -> None:
+    def areas(self, name: str, outlines: Floats | Sequence[Floats], colour: str, **more: Any) -> None:
         """Fill polygons, given with shape (count, corners, 2), or in several such batches."""
         batches = map(_turned_alike, [outlines] if isinstance(outlines, np.ndarray) else outlines)
         points = np.concatenate([as_path(np.concatenate((each, each[:, :1]), axis=1)) for each in batches])
-        self.path(name, points, colour, 0, fill="toself", fillcolor=colour)
+        self.path(name, points, colour, 0, fill="toself", fillcolor=colour, **more)
 
     def markers(self, name: str, points: Floats, size: float, colour: Any, **more: Any) -> None:
         """Draw markers. `symbol`, `outline`, `text` with `text_colour`, `hover` and `actions` are optional."""
@@ -225,11 +229,12 @@ class Canvas:
         *,
         always: bool = False,
     ) -> None:
-        """Name variables, `radius` from their centres, if there is room or `always`.
+        """Name variables, `radius` from their centres. Without room, and unless `always`, that waits for a zoom.
 
         Given the `lines`, seek the clearest side.
         """
         if not (always or self.has_room_for_names):
+            self.names_on_zooming(model, layout, variables, radius)
             return
         centres = layout.positions[variables]
         reach = np.broadcast_to(radius, len(variables))[:, None]
@@ -243,6 +248,22 @@ class Canvas:
         texts = [style.plain(model.name(variable), _NAME_LETTERS) for variable in variables.tolist()]
         self.labels("names", points, texts, _NAME_SIZE, 0, [_NAME_SIDES[side] for side in sides.tolist()])
         self._taken.append(points + NAME_DIRECTIONS[sides] * _NAME_REACH / self.unit)
+
+    def names_on_zooming(self, model: Model, layout: Layout, variables: Ints, radius: Floats | float) -> None:
+        """Names that the page shows once the user has zoomed in far enough for them."""
+        # A node grows less than the picture does.
+        reach = np.broadcast_to(radius, len(variables))[:, None] * (self.unit / self._names_from) ** 0.5
+        points = layout.positions[variables] + reach * NAME_DIRECTIONS[0]
+        texts = [style.plain(model.name(variable), _NAME_LETTERS) for variable in variables.tolist()]
+        font = {"size": _NAME_SIZE, "color": style.MUTED, "shadow": style.TEXT_HALO}
+        look = {"mode": "text", "meta": "yields", "visible": False, "hoverinfo": "skip"}
+        self._add("names on zooming", points, text=texts, textposition=_NAME_SIDES[0], textfont=font, **look)
+
+    def beside(self, name: str, centres: Floats, offset: Floats, size: float) -> Floats:
+        """Points for the markers whose names begin so, an `offset` of nodes' sizes from their nodes, at any zoom."""
+        shift = offset * size / self.unit
+        self._beside[name] = {"shift": np.round(shift, 4).tolist(), "size": round(size, 1)}
+        return np.asarray(centres.reshape(-1, 2) + shift)
 
     def point_at(self, point: Floats, text: str, clear_of: Floats, standoff: float = 4) -> None:
         """A label with an arrow, in the nearby spot that covers least. It also keeps off the points `clear_of`."""
@@ -288,7 +309,12 @@ class Canvas:
             dragmode="pan",
             annotations=self._notes,
             shapes=self._shapes,
-            meta={"unit": round(self.unit, 2), "plane": self._plane},
+            meta={
+                "unit": round(self.unit, 2),
+                "plane": self._plane,
+                "namesFrom": round(self._names_from, 2),
+                "beside": self._beside,
+            },
         )
         return {"data": self._traces, "layout": layout}
 

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from explorer.drawing import style
-from explorer.drawing.numbers import precise
+from explorer.drawing import quantity, style
+from explorer.drawing.quantity import has, own, own_gap
 from explorer.drawing.style import Figure, Trace, counted
 from explorer.runs.additions import inequality_count, lengths_of
 from explorer.runs.comparison import LETTERS
@@ -73,7 +73,7 @@ def _tightening(step: Step) -> str:
 
 
 def _bound_of(step: Step) -> float | None:
-    return _finite(step.bound)
+    return quantity.height(step.bound)
 
 
 def _gap_of(step: Step) -> float | None:
@@ -99,7 +99,7 @@ def _run_trace(name: str, moments: Sequence[Moment], height: Height, line: dict[
         },
         "hoverinfo": "text",
         "hovertext": [
-            f"iteration {step.iteration}: bound {precise(step.bound)}, gap {precise(step.gap)}"
+            f"iteration {step.iteration}: bound {own(step.bound)}, gap {own_gap(step.gap)}"
             + (f"<br>{_tightening(step)} by {label_of(step.options)}" if step.iteration else "")
             for step in steps
         ],
@@ -110,12 +110,12 @@ def _run_trace(name: str, moments: Sequence[Moment], height: Height, line: dict[
 def _heights(line: Sequence[Moment]) -> dict[str, Any]:
     """The scale of a chart of bounds. Left to itself, Plotly would magnify a gap that is only rounding."""
     first = line[0].step
-    sizes = [abs(number) for number in (first.bound, first.value) if number and math.isfinite(number)]
+    sizes = [abs(number) for number in map(quantity.height, (first.bound, first.value)) if number]
     ordinary = all(_SMALLEST_PLAIN < size < _LARGEST_PLAIN for size in sizes)
     scale: dict[str, Any] = {"exponentformat": "none" if ordinary else "e"}
-    if first.gap < first.tolerance:
-        half_height = max(abs(first.bound) / 10, first.tolerance)
-        scale["range"] = [first.bound - half_height, first.bound + half_height]
+    if first.gap < first.tolerance and (middle := _bound_of(first)) is not None:
+        half_height = max(abs(middle) / 10, first.tolerance)
+        scale["range"] = [middle - half_height, middle + half_height]
     return scale
 
 
@@ -140,11 +140,11 @@ def _best_values(moments: Sequence[Moment]) -> Trace:
         "name": "best found",
         "mode": "lines+markers",
         "x": [moment.step.iteration for moment in moments],
-        "y": [moment.step.value for moment in moments],
+        "y": [quantity.height(moment.step.value) for moment in moments],
         "line": {"color": style.GOOD, "width": 2, "shape": "hv"},
         "marker": {"size": 5 if len(moments) < _CROWDED else 1, "symbol": "square"},
         "hoverinfo": "text",
-        "hovertext": [f"the best found scores {precise(moment.step.value)}" for moment in moments],
+        "hovertext": [f"the best found {has(moment.step.value)}" for moment in moments],
     }
 
 
@@ -178,14 +178,15 @@ def history_chart(current: Moment, tip: Moment, tips: Sequence[Moment], upcoming
     """The bound and the best value along the branch that ends at `tip`. `upcoming` is a step not yet taken."""
     now = current.step
     traces = [*_branches("bound", current, tip, tips, _bound_of), _best_values(current.lineage())]
-    layout = _over_iterations(tips, style.axis("Score", **_heights(tip.lineage())))
+    layout = _over_iterations(tips, quantity.axis(**_heights(tip.lineage())))
+    best, bound = quantity.height(now.value), _bound_of(now)
     if upcoming is not None:
         traces.append(_coming_step(now, upcoming, _bound_of))
-    elif now.value is not None and now.tolerance <= now.gap < math.inf:
-        at = {"x0": now.iteration, "x1": now.iteration, "y0": now.value, "y1": now.bound}
+    elif best is not None and bound is not None and now.gap >= now.tolerance:
+        at = {"x0": now.iteration, "x1": now.iteration, "y0": best, "y1": bound}
         layout["shapes"] = [{"type": "line", **at, "line": {"color": style.BAD, "width": 1.5, "dash": "dot"}}]
         text = {"text": "gap", "showarrow": False, "xanchor": "left", "xshift": 5, "font": {"color": style.BAD}}
-        layout["annotations"] = [{"x": now.iteration, "y": (now.value + now.bound) / 2, **text}]
+        layout["annotations"] = [{"x": now.iteration, "y": (best + bound) / 2, **text}]
     return {"data": traces, "layout": layout}
 
 
@@ -197,7 +198,7 @@ def gap_chart(current: Moment, tip: Moment, tips: Sequence[Moment], upcoming: St
         traces.append(_coming_step(current.step, upcoming, _gap_of))
     gaps = [tolerance, *(gap for trace in traces for gap in trace["y"] if gap is not None)]
     powers = [math.log10(min(gaps)) - _LOG_ROOM, math.log10(max(gaps)) + _LOG_ROOM]
-    layout = _over_iterations(tips, style.axis("Bound minus best", range=powers, **_LOG_SCALE))
+    layout = _over_iterations(tips, style.axis(quantity.gap_name(), range=powers, **_LOG_SCALE))
     if powers[1] - powers[0] <= _EVERY_TICK_UP_TO:
         layout["yaxis"]["dtick"] = 1
     traces.append(
@@ -238,10 +239,12 @@ def comparison_chart(start: Step, runs: Sequence[Sequence[Step]], measure: str, 
     longest = max(map(len, runs))
     ticks = _whole_ticks(longest) if against == "iterations" else {}
     extent = {"rangemode": "tozero"} if longest else {"range": [-_LEFT_ROOM * _FEWEST_ITERATIONS, _FEWEST_ITERATIONS]}
-    scale = {**_LOG_SCALE, "dtick": 1} if measure == "gap" else {"exponentformat": "none"}
+    yaxis = quantity.axis(exponentformat="none")
+    if measure == "gap":
+        yaxis = style.axis(quantity.gap_name(), **_LOG_SCALE, dtick=1)
     layout = style.base_layout(
         xaxis=style.axis(AGAINST[against], **ticks, **extent),
-        yaxis=style.axis(MEASURES[measure], **scale),
+        yaxis=yaxis,
         margin={**_MARGIN, "t": 36},
         showlegend=True,
         legend=_LEGEND_BESIDE,

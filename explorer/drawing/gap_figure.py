@@ -4,14 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.drawing import style
+from explorer.drawing import marks, style
 from explorer.drawing.canvas import Canvas
 from explorer.drawing.lines import Lines
-from explorer.drawing.model_figures import draw_backdrop, draw_edge_targets, mark_selection, name_radius, node_size
+from explorer.drawing.model_figures import draw_backdrop, draw_edge_targets, name_radius
 from explorer.drawing.numbers import noticeable, short
+from explorer.drawing.states import node_size
 from explorer.drawing.style import Figure, plain
+from explorer.drawing.table_marks import TableMarks
 from explorer.drawing.window import Window, canvas_for, draw_factors, window_on
 from explorer.runs.positions import Layout
+from explorer.runs.wishes import Wishes
 from solver import Model
 from solver.inspection import Clusters, Graph, Slack
 from solver.support.arrays import Floats, Ints, ints
@@ -24,12 +27,12 @@ _FOCUSED = 20
 _FAINTEST = 0.005
 _NO_HEAT = -1
 _SHADES = (*style.HEAT, style.PAPER)
-# From this level of heat, text needs to be light.
-_DARK_FROM = 2
+# A band must show on both sides of the edge that is drawn over it.
+_BAND_WIDENING = 2
 # In pixels.
 _THINNEST_HOT_EDGE = 2.5
 _WIDTH_PER_LEVEL = 1.5
-_SIZE_PER_DIGIT = 8
+_RIM = 12
 _CLUSTER_SHARE = 0.7
 """Of a variable's size."""
 
@@ -55,6 +58,7 @@ class GapFigure:
         self._clusters = clusters
         self._slack = slack
         self._selected = selected
+        self.wishes_drawn: frozenset[int] = frozenset()
         parts = (slack.variables, slack.edges, slack.clusters)
         self._top = max(noticeable(), *(part.max(initial=0.0) for part in parts))
         self._least = max(noticeable(), _FAINTEST * self._top)
@@ -76,12 +80,12 @@ class GapFigure:
         """Whether it draws factors of three or more variables."""
         return not self._is_overview and len(self.window.factors) > 0
 
-    def figure(self, model: Model, assignment: Ints) -> Figure:
+    def figure(self, wishes: Wishes, assignment: Ints | None) -> Figure:
         """Each variable holds its state in `assignment`."""
-        canvas = canvas_for(self.window)
+        model, canvas = wishes.model, canvas_for(self.window)
         if self._is_overview:
             draw_backdrop(canvas, self.window.layout, self._graph, len(self._graph.u))
-        self._draw_edges(canvas, model)
+        self._draw_edges(canvas, wishes)
         if self.has_factors:
             draw_factors(canvas, model, self.window)
         self._draw_clusters(canvas)
@@ -93,7 +97,8 @@ class GapFigure:
         levels = len(style.HEAT)
         return ints(np.where(parts > self._least, np.minimum(parts / self._top * levels, levels - 1), _NO_HEAT))
 
-    def _draw_edges(self, canvas: Canvas, model: Model) -> None:
+    def _draw_edges(self, canvas: Canvas, wishes: Wishes) -> None:
+        """A part is a red band, under the edge as every picture of the tables draws it."""
         graph, window, parts = self._graph, self.window, self._slack.edges
         if self._is_overview:
             edges = _largest(parts, self._least)
@@ -103,12 +108,19 @@ class GapFigure:
             edges = np.flatnonzero(window.shows(graph.u, graph.v) | (inside & (parts > self._least)))
         lines = Lines.joining(window.layout, graph.u[edges], graph.v[edges])
         heat = self._heat(parts[edges])
-        canvas.path("no gap", lines.points(heat == _NO_HEAT), style.FAINT, 1)
-        mark_selection(canvas, window.layout, self._selected)
+        marks.draw_selection(canvas, window, self._selected)
         for level, colour in enumerate(style.HEAT):
-            width = _THINNEST_HOT_EDGE + _WIDTH_PER_LEVEL * level
+            width = (_THINNEST_HOT_EDGE + _WIDTH_PER_LEVEL * level) * (1 if self._is_overview else _BAND_WIDENING)
             canvas.path(f"edges, level {level + 1}", lines.points(heat == level), colour, width)
-        draw_edge_targets(canvas, model, graph, edges, lines, [f"gap {short(part)}" for part in parts[edges].tolist()])
+        if not self._is_overview:
+            tables = TableMarks(wishes, window, np.zeros(wishes.model.factor_count))
+            is_added = ~window.layout.structure.are_neighbours(graph.u[edges], graph.v[edges])
+            canvas.path("added edges", lines.points(is_added), style.FAINT, 1)
+            tables.draw_edges(canvas, is_quiet=np.ones(len(tables.edges.factors), dtype=np.bool_))
+            self.wishes_drawn = tables.shown.wishes
+        draw_edge_targets(
+            canvas, wishes.model, graph, edges, lines, [f"gap {short(part)}" for part in parts[edges].tolist()]
+        )
 
     def _draw_clusters(self, canvas: Canvas) -> None:
         """Those that hold a part. A factor's part lies on its square, and an added cluster's is a triangle."""
@@ -136,27 +148,24 @@ class GapFigure:
             actions=[f"select {' '.join(map(str, scope))}" for scope in scopes],
         )
 
-    def _draw_variables(self, canvas: Canvas, model: Model, assignment: Ints) -> None:
+    def _draw_variables(self, canvas: Canvas, model: Model, assignment: Ints | None) -> None:
         parts, layout = self._slack.variables, self.window.layout
         variables = _largest(parts, self._least) if self._is_overview else self.window.variables
-        levels = self._heat(parts[variables]).tolist()
-        size = node_size(canvas)
-        states = map(str, assignment[variables].tolist())
-        canvas.markers(
-            "variables",
-            layout.positions[variables],
-            size,
-            [_SHADES[level] for level in levels],
-            outline=style.MUTED,
-            outline_width=1,
-            text=[state if size >= _SIZE_PER_DIGIT * (len(state) + 1) else "" for state in states],
-            text_colour=[style.PAPER if level >= _DARK_FROM else style.INK for level in levels],
-            hover=[
-                f"{plain(model.name(variable))} = {assignment[variable]}<br>gap {short(parts[variable])}"
-                for variable in variables.tolist()
-            ],
-            actions=[f"select {variable}" for variable in variables.tolist()],
+        heat, size, points = self._heat(parts[variables]), node_size(canvas), layout.positions[variables]
+        rims = [_SHADES[level] for level in heat[heat != _NO_HEAT].tolist()]
+        canvas.markers("variables' parts", points[heat != _NO_HEAT], size + _RIM, rims)
+        listed = variables.tolist()
+        states = None if assignment is None else assignment[variables].tolist()
+        named = (
+            [""] * len(listed)
+            if states is None
+            else [f" = {plain(each)}" for each in map(model.state_name, listed, states)]
         )
+        hover = [
+            f"{plain(model.name(each))}{state}<br>gap {short(parts[each])}"
+            for each, state in zip(listed, named, strict=True)
+        ]
+        marks.draw_variables(canvas, "variables", model, listed, states, points, size, hover=hover)
         # Where names compete for room the first stays, so begin with the selection and the largest parts.
         claims = self._claims.copy()
         claims[list(self._selected)] = np.inf

@@ -95,6 +95,12 @@ class Lines:
         ends = np.stack((self._start, self._end), axis=1)
         return np.stack((ends[chosen], self.tips[chosen]), axis=2).reshape(-1, 2, 2)
 
+    def at(self, shares: Floats) -> Floats:
+        """The point at a share of each line's length; the middle, of one that wraps."""
+        along = shares[:, None]
+        points = self._start + along * (self._end - self._start) + 4 * along * (1 - along) * self._bow
+        return np.where(self.wraps[:, None], self.middles, points)
+
     def samples(self, count: int, chosen: Flags | bool = True) -> Floats:
         """This many points along each of the chosen lines, and the ends of their stubs."""
         pieces = self._curves(chosen & ~self.wraps, count), self._stubs(chosen & self.wraps)

@@ -1,4 +1,4 @@
-"""What the answer and the relaxation both lay on a window: the lit cycle, the selection, crosses and edges."""
+"""What the pictures of a model share: its variables, the lit cycle, the selection and crosses."""
 
 import itertools
 from collections.abc import Sequence
@@ -8,15 +8,18 @@ import numpy as np
 from explorer.drawing import style
 from explorer.drawing.canvas import Canvas
 from explorer.drawing.lines import Lines
-from explorer.drawing.states import node_size
+from explorer.drawing.states import LEAST_MARKED, fill_of, ink_of, mark_of, node_size
 from explorer.drawing.window import Window
+from solver import Model
 from solver.inspection import steps_of
-from solver.support.arrays import Flags, Floats
+from solver.support.arrays import Flags, Floats, ints
 
 # As shares of a node's size, each with its limits in pixels.
 _HALO = (0.62, 9, 17)
 _LARGE_CROSS = (0.56, 13, 24)
-_SMALL_CROSS = (0.36, 8, 12)
+LEAST_CROSS = 8
+_SMALL_CROSS = (0.36, LEAST_CROSS, 12)
+CROSS = {"symbol": "x", "outline": style.PAPER}
 _RING_PIXELS = 12
 _ROOMY_NODE_PIXELS = 30
 _CROWDED_EDGES_A_NODE = 2.6
@@ -32,6 +35,11 @@ def draw_cycle(canvas: Canvas, window: Window, cycle: Sequence[int]) -> None:
     """The yellow band under a cycle's edges, if all of it is in the window."""
     is_shown = len(cycle) > 0 and bool(np.isin(cycle, window.variables).all())
     lines = Lines.between(window.layout, steps_of(cycle) if is_shown else [])
+    draw_halo(canvas, lines)
+
+
+def draw_halo(canvas: Canvas, lines: Lines) -> None:
+    """The same, along given lines."""
     canvas.halo("cycle", lines.points(), _sized(canvas, *_HALO))
 
 
@@ -40,17 +48,58 @@ def draw_selection(canvas: Canvas, window: Window, selected: Sequence[int]) -> N
     shown = [variable for variable in selected if variable in window.variables]
     band = Lines.between(window.layout, itertools.combinations(shown, 2) if len(shown) == 2 else [])
     canvas.path("selected edge", band.points(), style.GOOD, _sized(canvas, *_HALO), opacity=0.35)
-    points, size = window.layout.positions[shown], node_size(canvas) + _RING_PIXELS
-    canvas.markers("selected", points, size, style.PAPER, outline=style.GOOD, outline_width=3)
+    draw_rings(canvas, "selected", window, shown)
+
+
+def draw_rings(canvas: Canvas, name: str, window: Window, variables: Sequence[int]) -> None:
+    """A green ring round each of these variables that is in the window."""
+    points = window.layout.positions[np.intersect1d(ints(variables), window.variables)]
+    canvas.markers(name, points, node_size(canvas) + _RING_PIXELS, style.PAPER, outline=style.GOOD, outline_width=3)
+
+
+def draw_variables(
+    canvas: Canvas,
+    name: str,
+    model: Model,
+    variables: Sequence[int],
+    states: Sequence[int] | None,
+    points: Floats,
+    size: float,
+    *,
+    verb: str = "select",
+    hover: Sequence[str] | None = None,
+    is_marked: bool = True,
+) -> None:
+    """Variables in their states' colours and names; without states, blank. An observed one is a square.
+
+    A click on one sends `verb` and its number. Unless `is_marked`, or without room, the name is left out.
+    """
+    names = [style.plain(model.name(variable)) for variable in variables]
+    fills, inks, texts = [style.WASH] * len(names), [style.INK] * len(names), [""] * len(names)
+    if states is not None:
+        chosen = list(zip(variables, states, strict=True))
+        fills, inks = list(map(fill_of, states)), list(map(ink_of, states))
+        texts = [mark_of(model, *each) for each in chosen]
+        names = [f"{name} = {style.plain(model.state_name(*each))}" for name, each in zip(names, chosen, strict=True)]
+    canvas.markers(
+        name,
+        points,
+        size,
+        fills,
+        outline=style.MUTED,
+        outline_width=1,
+        symbol=["square" if variable in model.evidence else "circle" for variable in variables],
+        hover=names if hover is None else hover,
+        actions=[f"{verb} {variable}" for variable in variables],
+        **({"text": texts, "text_colour": inks} if is_marked and size >= LEAST_MARKED else {}),
+    )
 
 
 def draw_crosses(canvas: Canvas, name: str, points: Floats, is_large: Flags) -> None:
     """Red crosses in two sizes."""
     for suffix, chosen, size in (("", is_large, _LARGE_CROSS), (", slightly", ~is_large, _SMALL_CROSS)):
         pixels = _sized(canvas, *size)
-        canvas.markers(
-            name + suffix, points[chosen], pixels, style.BAD, symbol="x", outline=style.PAPER, outline_width=1
-        )
+        canvas.markers(name + suffix, points[chosen], pixels, style.BAD, outline_width=1, **CROSS)
 
 
 def thinning(canvas: Canvas, edge_count: int, variable_count: int) -> float:

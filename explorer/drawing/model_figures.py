@@ -1,6 +1,5 @@
-"""Pictures of the model's own graph: which edges are unhappy and where clusters went, and what such pictures share."""
+"""The map of where a run's clusters went, and what it shares with the picture of the gap."""
 
-import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,13 +7,13 @@ import numpy as np
 from explorer.drawing import style
 from explorer.drawing.canvas import Canvas
 from explorer.drawing.lines import Lines, outlines_of
-from explorer.drawing.numbers import noticeable
+from explorer.drawing.states import node_size
 from explorer.drawing.style import Figure, plain
-from explorer.drawing.window import Window, canvas_for, draw_factors
+from explorer.drawing.window import Window, canvas_for
 from explorer.runs.positions import Layout
-from solver import Cycle, Model
-from solver.inspection import Beliefs, Graph, Triangle, steps_of
-from solver.support.arrays import Flags, Floats, Ints, ints
+from solver import Model
+from solver.inspection import Graph, Triangle
+from solver.support.arrays import Floats, Ints, ints
 
 # A map draws at most this many edges: those of a grid, or of any other model, where more would be a solid blot.
 _MAPPED_IN_A_GRID = 15_000
@@ -23,24 +22,12 @@ _MAPPED_CLUSTERS = 3000
 # A map of more variables than this has no dots for them, and finer lines.
 _DOTTED_VARIABLES = 450
 
-# A variable's size as a share of the room between variables, and a highlight's as a share of that size.
-_NODE_SHARE = 0.36
-_HIGHLIGHT_SHARE = 0.6
 # In pixels.
-_NODE_SIZES = (7, 30)
-_LEAST_HIGHLIGHT = 10
-_SELECTION_WIDTH = 11
 _NAME_GAP = 2
-_EDGE_WIDTH = 2.4
 _BACKDROP_WIDTH = 0.6
 _MAP_WIDTH = 1.6
 _FINE_MAP_WIDTH = 0.8
 _DOT_SIZE = 5
-
-
-def node_size(canvas: Canvas) -> float:
-    """A variable's diameter in pixels."""
-    return float(np.clip(canvas.room * _NODE_SHARE, *_NODE_SIZES))
 
 
 def name_radius(canvas: Canvas) -> float:
@@ -75,78 +62,8 @@ def draw_edge_targets(
     canvas.targets("edges", lines.middles, hover, [f"select {a} {b}" for a, b in pairs])
 
 
-def mark_selection(canvas: Canvas, layout: Layout, selected: Sequence[int]) -> None:
-    """Ring the selected variables, and shade the edges between them."""
-    between = Lines.between(layout, itertools.combinations(selected, 2))
-    canvas.path("selected edges", between.points(), style.GOOD, _SELECTION_WIDTH, opacity=0.35)
-    size = node_size(canvas) + _SELECTION_WIDTH
-    canvas.markers("selected", layout.positions[list(selected)], size, style.PAPER, outline=style.GOOD, outline_width=3)
-
-
 def _whole(layout: Layout) -> Window:
     return Window(layout, np.arange(len(layout.positions)), whole=True)
-
-
-def edge_signs(beliefs: Beliefs) -> Ints:
-    """+1 where an edge's best belief has its ends in the same state, -1 where not, and 0 on a tie."""
-    signs = []
-    for a, b in zip(beliefs.graph.u.tolist(), beliefs.graph.v.tolist(), strict=True):
-        table = beliefs.of_pair(a, b)
-        same = np.eye(*table.shape, dtype=np.bool_)
-        agree, differ = table[same].max(), table[~same].max()
-        signs.append(int(agree > differ + noticeable()) - int(differ > agree + noticeable()))
-    return ints(signs)
-
-
-def play_figure(
-    model: Model,
-    layout: Layout,
-    beliefs: Beliefs,
-    assignment: Ints,
-    unhappy: Flags,
-    lit: Cycle | None,
-    selected: Sequence[int],
-) -> Figure:
-    """The whole model with the user's own states, and a cross on every edge that they disappoint."""
-    graph = beliefs.graph
-    window = _whole(layout)
-    canvas = canvas_for(window)
-    size = node_size(canvas)
-    highlight = max(size * _HIGHLIGHT_SHARE, _LEAST_HIGHLIGHT)
-    canvas.halo("cycle", Lines.between(layout, steps_of(lit.variables) if lit else []).points(), highlight)
-    mark_selection(canvas, layout, selected)
-
-    # An edge inside a factor is left to the factor's square, unless it has a cross to carry.
-    edges = np.flatnonzero(window.shows(graph.u, graph.v) | unhappy)
-    lines = Lines.joining(layout, graph.u[edges], graph.v[edges])
-    signs = edge_signs(beliefs)[edges]
-    canvas.path("indifferent", lines.points(signs == 0), style.FAINT, 1.5, "dot")
-    canvas.path("agree", lines.points(signs > 0), style.AGREE, _EDGE_WIDTH)
-    canvas.path("differ", lines.points(signs < 0), style.DIFFER, _EDGE_WIDTH, "6px,4px")
-    draw_factors(canvas, model, window)
-    crosses = lines.middles[unhappy[edges]]
-    canvas.markers("unhappy", crosses, highlight, style.BAD, symbol="x", outline=style.PAPER, outline_width=1)
-    notes = [f"{'unhappy' if each else 'happy'}; click to change it" for each in unhappy[edges].tolist()]
-    draw_edge_targets(canvas, model, graph, edges, lines, notes)
-
-    states = assignment.tolist()
-    canvas.markers(
-        "variables",
-        layout.positions,
-        size,
-        [style.INK if state % 2 else style.PAPER for state in states],
-        outline=style.INK,
-        symbol=["square" if variable in model.evidence else "circle" for variable in range(len(states))],
-        text=list(map(str, states)),
-        text_colour=[style.PAPER if state % 2 else style.INK for state in states],
-        hover=[
-            f"{plain(model.name(variable))} = {state}<br>click for the next state"
-            for variable, state in enumerate(states)
-        ],
-        actions=[f"toggle {variable}" for variable in range(len(states))],
-    )
-    canvas.names(model, layout, np.arange(len(states)), name_radius(canvas))
-    return canvas.figure()
 
 
 def clusters_figure(

@@ -5,24 +5,39 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from explorer.runs.open_model import OpenModel
+from solver.model.objective import Objective
 from solver.model.scale import LOOSEST_TOLERANCE, Scale
 from solver.support.digits import to_the_tolerance
 
 # A picture marks an amount from this many times what the search takes for a tie.
 _NOTICEABLE = 10
 _ORDINARY = Scale(unit=1.0, tolerance=LOOSEST_TOLERANCE)
+_PLAIN_SCORE = Objective()
 
 _scale: ContextVar[Scale] = ContextVar("scale", default=_ORDINARY)
+_objective: ContextVar[Objective] = ContextVar("objective", default=_PLAIN_SCORE)
 
 
 @contextmanager
-def written_for(scale: Scale) -> Iterator[None]:
-    """Inside this block, and on this thread only, numbers are written for a model of this scale."""
-    token = _scale.set(scale)
+def written_for(opened: OpenModel) -> Iterator[None]:
+    """Inside this block, and on this thread only, numbers are written for this model's scale and quantity."""
+    scale, objective = _scale.set(opened.scale), _objective.set(opened.model.objective)
     try:
         yield
     finally:
-        _scale.reset(token)
+        _scale.reset(scale)
+        _objective.reset(objective)
+
+
+def objective() -> Objective:
+    """What the model's author asked for."""
+    return _objective.get()
+
+
+def tolerance() -> float:
+    """The gap under which a run is a proof."""
+    return _scale.get().tolerance
 
 
 def noticeable() -> float:
@@ -46,7 +61,7 @@ def signed(number: float) -> str:
 
 
 def precise(number: float | None) -> str:
-    """A bound, value or gap, to the digits that decide a certificate."""
+    """A score or a gap, to the digits that decide a certificate."""
     if number is None:
         return "none yet"
     return short(number) if math.isinf(number) else to_the_tolerance(number, _scale.get().tolerance)

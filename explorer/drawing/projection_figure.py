@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.drawing import style
+from explorer.drawing import marks, style
 from explorer.drawing.canvas import Canvas
 from explorer.drawing.lines import Lines, outlines_of
 from explorer.drawing.numbers import short
@@ -20,8 +20,10 @@ from explorer.drawing.search_marks import (
     is_crowded,
     partition_name,
 )
+from explorer.drawing.states import STATE_LOOKS, fill_of
 from explorer.drawing.style import Figure, plain
 from explorer.drawing.window import Window, canvas_for, draw_factors
+from explorer.runs.listing import is_frustrated
 from explorer.runs.positions import DISC_RADIUS, Layout
 from solver import Cycle, Model
 from solver.inspection import Beliefs, Triangle, pair_of, steps_of
@@ -36,11 +38,13 @@ _RECENT_CLUSTERS = 12
 """The latest clusters and their chords are drawn plainly. Older ones fade."""
 _MOST_OLD_CLUSTERS = 300
 _SAMPLES_ON_CYCLE = 25
+_DISC_TINT = 0.3
 
 # In pixels.
 _NODE = Size(0.36, 8, 30)
 _NODE_IN_DISC = Size(0.17, 11, 30)
-_FIXED_SHARE = 0.45
+_FIXED_SHARE = 0.85
+_FIXED_EDGE = 1.2
 _LEAST_UNIT_FOR_STATES = 90
 _STATES_IN_LABEL = 4
 _SMALL_TEXT = 11
@@ -91,8 +95,9 @@ def projection_figure(model: Model, window: Window, beliefs: Beliefs, scene: Sce
     size = _NODE_IN_DISC.given(canvas.unit) if len(discs) else _NODE.given(canvas.room)
     shown = set(window.variables.tolist())
     router = _Router(model, window, scene)
+    fixed = ints(np.setdiff1d(window.variables, scene.variables))
 
-    canvas.areas("variables", layout.positions[discs, None] + DISC_RADIUS * _CIRCLE, style.WASH)
+    _draw_discs(canvas, layout, discs, emphasis.assignment)
     recent = _among(shown, emphasis.in_place[-_RECENT_CLUSTERS:])
     older = _among(shown, emphasis.in_place[:-_RECENT_CLUSTERS])[-_MOST_OLD_CLUSTERS:]
     coming = _among(shown, emphasis.triangles)
@@ -105,6 +110,7 @@ def projection_figure(model: Model, window: Window, beliefs: Beliefs, scene: Sce
     draw_factors(canvas, model, window)
     weightless = Lines.joining(layout, *weightless_pairs(window, scene))
     canvas.path("weightless edges", weightless.points(), style.FAINT, 1.2, "dot")
+    _draw_edges_of_fixed(canvas, model, window, fixed)
     lines = router.edges()
     minor = _minor(window, scene.variables[scene.head], scene.variables[scene.tail], recent)
     course = router.steps([emphasis.lit] if emphasis.lit else [])
@@ -114,7 +120,7 @@ def projection_figure(model: Model, window: Window, beliefs: Beliefs, scene: Sce
     chords = sorted(pair for pair in _sides_of(coming) if beliefs.edge_between(*pair) is None)
     canvas.path("new chords", Lines.between(layout, chords).points(), style.CLUSTER, 1.8, "dot")
 
-    _draw_fixed(canvas, model, window, scene, size)
+    _draw_fixed(canvas, model, window, beliefs, fixed, emphasis, size)
     draw_nodes(canvas, model, scene, emphasis, size, may_enlarge=not len(discs))
     _label_stubs(canvas, model, layout, course, emphasis.lit)
     _label_states(canvas, model, layout, scene, size)
@@ -125,7 +131,7 @@ def projection_figure(model: Model, window: Window, beliefs: Beliefs, scene: Sce
 
 
 def weightless_pairs(window: Window, scene: Scene) -> tuple[Ints, Ints]:
-    """In a whole picture, the ends of the model's edges that have no edge of the projection graph."""
+    """In a whole picture, the ends of the model's edges between nodes that have no edge between them."""
     if not window.whole:
         return ints([]), ints([])
     count = len(window.variables)
@@ -133,7 +139,7 @@ def weightless_pairs(window: Window, scene: Scene) -> tuple[Ints, Ints]:
     head, tail, _ = scene.search.projection.edges
     a, b = scene.search.projection.partitions.variable[np.stack((head, tail))]
     weighted = np.isin(u * count + v, np.minimum(a, b) * count + np.maximum(a, b))
-    chosen = (u < v) & ~weighted & ~window.in_squares(u, v)
+    chosen = (u < v) & ~weighted & np.isin(u, scene.variables) & np.isin(v, scene.variables) & ~window.in_squares(u, v)
     return u[chosen], v[chosen]
 
 
@@ -154,11 +160,43 @@ def _minor(window: Window, u: Ints, v: Ints, recent: Sequence[Triangle]) -> Flag
     return minor
 
 
-def _draw_fixed(canvas: Canvas, model: Model, window: Window, scene: Scene, size: float) -> None:
-    fixed = np.setdiff1d(window.variables, scene.variables)
-    hover = [f"{plain(model.name(variable))}: only one possible state" for variable in fixed.tolist()]
+def _draw_discs(canvas: Canvas, layout: Layout, discs: Ints, assignment: Ints | None) -> None:
+    """A variable of many states is a disc, tinted as its state."""
+    canvas.areas("variables", layout.positions[discs, None] + DISC_RADIUS * _CIRCLE, style.WASH)
+    if assignment is not None:
+        looks = assignment[discs] % len(STATE_LOOKS)
+        for look in np.unique(looks).tolist():
+            outlines = layout.positions[discs[looks == look], None] + DISC_RADIUS * _CIRCLE
+            canvas.areas(f"variables, colour {look}", outlines, fill_of(look), opacity=_DISC_TINT)
+
+
+def _draw_edges_of_fixed(canvas: Canvas, model: Model, window: Window, fixed: Ints) -> None:
+    """The search has no edge at a variable with one state left, but the model has."""
+    rows, others = window.layout.structure.adjacency[fixed].nonzero()
+    u, v = fixed[rows], ints(others)
+    chosen = window.shows(u, v) & ((u < v) | ~np.isin(v, fixed))
+    pairs = list(zip(u[chosen].tolist(), v[chosen].tolist(), strict=True))
+    lines = Lines.between(window.layout, pairs)
+    canvas.path("edges of fixed variables", lines.points(), style.MUTED, _FIXED_EDGE)
+    hover = [f"{plain(model.name(a))} – {plain(model.name(b))}<br>one end has one state left" for a, b in pairs]
+    canvas.targets("their middles", lines.middles, hover, [f"select {a} {b}" for a, b in pairs])
+
+
+def _draw_fixed(
+    canvas: Canvas, model: Model, window: Window, beliefs: Beliefs, fixed: Ints, emphasis: Emphasis, size: float
+) -> None:
+    variables = fixed.tolist()
+    states = [int(beliefs.of_variable(variable).argmax()) for variable in variables]
+    if emphasis.assignment is not None:  # a method that rules states out may have left only others than the best's
+        states = emphasis.assignment[fixed].tolist()
+    hover = [
+        f"{plain(model.name(variable))} = {plain(model.state_name(variable, state))}<br>"
+        + ("observed" if variable in model.evidence else "the search has no choice here")
+        for variable, state in zip(variables, states, strict=True)
+    ]
+    marks.draw_rings(canvas, "selected and fixed", window, [each for each in emphasis.selected if each in variables])
     points = window.layout.positions[fixed]
-    canvas.markers("fixed variables", points, max(size * _FIXED_SHARE, 5), style.FAINT, hover=hover)
+    marks.draw_variables(canvas, "fixed variables", model, variables, states, points, _FIXED_SHARE * size, hover=hover)
 
 
 def _label_stubs(canvas: Canvas, model: Model, layout: Layout, lines: Lines, lit: Cycle | None) -> None:
@@ -179,7 +217,10 @@ def _label_stubs(canvas: Canvas, model: Model, layout: Layout, lines: Lines, lit
 def _label_states(canvas: Canvas, model: Model, layout: Layout, scene: Scene, size: float) -> None:
     """Beside each node in a disc, on its outer side, the states that it stands for."""
     nodes = np.flatnonzero((model.states[scene.variables] > 2) & (canvas.unit >= _LEAST_UNIT_FOR_STATES))
-    texts = [",".join(map(str, scene.sides[at][:_STATES_IN_LABEL])) for at in nodes.tolist()]
+    sides = [(int(scene.variables[at]), scene.sides[at][:_STATES_IN_LABEL]) for at in nodes.tolist()]
+    texts = [
+        plain(",".join(model.state_name(variable, each) for each in side), _NAME_LETTERS) for variable, side in sides
+    ]
     way = scene.points[nodes] - layout.positions[scene.variables[nodes]] + [0, 1e-6]
     away = np.outer([len(text) for text in texts], [_SMALL_HALF_LETTER, 0]) + _SMALL_MARGIN + size / 2
     points = scene.points[nodes] + way / np.hypot(*way.T)[:, None] * away / canvas.unit
@@ -193,16 +234,23 @@ def _name(
     first = dict.fromkeys(emphasis.lit.variables if emphasis.lit else ())
     has_room = canvas.has_room_for_names and (len(scene.weight) <= MOST_HOVERED or not window.layout.is_local)
     variables = ints(list(first | dict.fromkeys(window.variables.tolist() if has_room else ())))
-    radius = np.where(model.states[variables] > 2, DISC_RADIUS, (size / 2 + _NAME_GAP) / canvas.unit)
+    radius = _name_radii(canvas, model, variables, size)
     avoided = None if is_crowded(scene) else lines
     canvas.names(model, window.layout, variables, radius, avoided, always=True)
+    if not has_room:
+        others = ints(np.setdiff1d(window.variables, variables))
+        canvas.names_on_zooming(model, window.layout, others, _name_radii(canvas, model, others, size))
+
+
+def _name_radii(canvas: Canvas, model: Model, variables: Ints, size: float) -> Floats:
+    return np.where(model.states[variables] > 2, DISC_RADIUS, (size / 2 + _NAME_GAP) / canvas.unit)
 
 
 def _draw_pointers(canvas: Canvas, layout: Layout, lines: Lines, emphasis: Emphasis) -> None:
     if (lit := emphasis.lit) is None:
         return
     course = lines.samples(_SAMPLES_ON_CYCLE)
-    weakest = [(lit.weakest, f"weakest: {short(abs(lit.weights[lit.weakest]))}")]
+    weakest = [(lit.weakest, f"weakest: {short(abs(lit.weights[lit.weakest]))}")] if is_frustrated(lit) else []
     for stop, text in weakest if emphasis.pointers is None else emphasis.pointers:
         canvas.point_at(lines.middles[stop], text, course)
     if emphasis.ancestor:

@@ -3,19 +3,19 @@
 import dataclasses
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from explorer.drawing import style
+from explorer.drawing import marks, style
 from explorer.drawing.canvas import Canvas
 from explorer.drawing.lines import Lines
 from explorer.drawing.numbers import signed
 from explorer.drawing.scene import Scene, nodes_of
+from explorer.drawing.states import fill_of
 from explorer.drawing.style import plain
 from solver import Cycle, Model
 from solver.inspection import Triangle
-from solver.support.arrays import Flags, Floats
+from solver.support.arrays import Flags, Floats, Ints
 
 MOST_HOVERED = 450
 _MOST_ENLARGED = 24
@@ -30,7 +30,14 @@ _BEHIND_CYCLE = 0.55
 """The opacity of all but the lit cycle's edges in a crowded picture."""
 
 # In pixels. A `Size` follows that of the nodes, within limits.
-_LEAST_FOR_SIGNS = 9
+_LEAST_FOR_SIGNS = 8
+# A sign is a badge at a node's lower left. On a smaller node it covers all but a rim of the state's colour.
+_LEAST_WITH_BADGE = 22
+_LEAST_BADGE = 14
+_BADGE_SHARE = 0.56
+_BADGE_OFFSET = np.array([-0.47, -0.47])
+_GLYPH_SHARE = 0.42
+_STATE_RIM = 6
 _SELECTION_RING = 14
 _HAIRLINE = 0.6
 _KEPT_EDGE = 1.4
@@ -57,7 +64,7 @@ HALO = Size(0.62, 10, 17)
 _TREE_EDGE = Size(0.15, 2.8, 4.5)
 _DASH = Size(2, 5, 9)
 _DASH_GAP = Size(1.1, 3, 5)
-_CROSS = Size(0.45, 9, 14)
+_CONTRADICTION = Size(0.45, 9, 14)
 _ROOT_RING = Size(0.4, 5, 9)
 
 
@@ -70,6 +77,8 @@ class Emphasis:
     triangles: Sequence[Triangle] = ()
     in_place: Sequence[Triangle] = ()
     """The clusters that earlier steps added."""
+    assignment: Ints | None = None
+    """The best so far, which gives each variable its colour."""
     cutoff: float | None = None
     """Prune here instead of at R / c."""
     weights: bool = True
@@ -89,8 +98,9 @@ def partition_name(model: Model, variable: int, side: Sequence[int]) -> str:
     """A binary variable goes by its name alone."""
     if model.states[variable] <= 2:
         return model.name(variable)
+    states = ",".join(model.state_name(variable, state) for state in side[:_STATES_IN_NAME])
     more = "…" if len(side) > _STATES_IN_NAME else ""
-    return f"{model.name(variable)}{{{','.join(map(str, side[:_STATES_IN_NAME]))}{more}}}"
+    return f"{model.name(variable)}{{{states}{more}}}"
 
 
 def is_crowded(scene: Scene) -> bool:
@@ -143,8 +153,11 @@ def draw_edges(
     draw("lit edges", haloed & kept & ~tree, _KEPT_EDGE_WITHOUT_TREE)
     draw("lit tree edges", haloed & tree, bold)
 
-    marks = lines.middles[scene.conflicting & emphasis.conflicts]
-    canvas.markers("contradictions", marks, _CROSS.given(size), style.BAD, symbol="x")
+    # No cross, which everywhere means a table that is disappointed.
+    middles = lines.middles[scene.conflicting & emphasis.conflicts]
+    canvas.markers(
+        "contradictions", middles, _CONTRADICTION.given(size), style.BAD, symbol="diamond", outline=style.PAPER
+    )
     _offer_edges(canvas, model, lines, scene, kept | ~minor if len(scene.weight) <= MOST_HOVERED else lit)
 
 
@@ -155,7 +168,7 @@ def _offer_edges(canvas: Canvas, model: Model, lines: Lines, scene: Scene, chose
     names = {node: plain(partition_name(model, *stop)) for node, stop in stops.items()}
     words = {node: f"{variable}:{','.join(map(str, side))}" for node, (variable, side) in stops.items()}
     hover = [
-        f"{names[m]} – {names[n]}<br>s = {signed(weight)}: they want to {'agree' if weight > 0 else 'differ'}"
+        f"{names[m]} – {names[n]}<br>s = {signed(weight)}: believed {'alike' if weight > 0 else 'opposed'}"
         for m, n, weight in zip(head, tail, scene.weight[chosen].tolist(), strict=True)
     ]
     actions = [f"select {words[m]} {words[n]}" for m, n in zip(head, tail, strict=True)]
@@ -165,42 +178,69 @@ def _offer_edges(canvas: Canvas, model: Model, lines: Lines, scene: Scene, chose
 def draw_nodes(
     canvas: Canvas, model: Model, scene: Scene, emphasis: Emphasis, size: float, *, may_enlarge: bool = False
 ) -> None:
-    """Draw a scene's nodes with their signs, and ring the roots and the selection."""
+    """Draw a scene's nodes with their states and signs, and ring the roots and the selection."""
+    has_badges = size >= _LEAST_WITH_BADGE and model.states[scene.variables].max(initial=0) <= 2
     stops = list(zip(scene.variables.tolist(), scene.sides, strict=True))
     ends = list(zip(emphasis.selected, emphasis.selected_sides, strict=False))
     picked = scene.points[np.flatnonzero([stop in ends if ends else stop[0] in emphasis.selected for stop in stops])]
     canvas.markers("selected", picked, size + _SELECTION_RING, style.PAPER, outline=style.GOOD, outline_width=3)
     roots = (scene.depth == 0) & (scene.sign != 0) & (emphasis.tree_depth >= 0)
     pen = 1.5 if size > _SMALL_NODE else 0.8
-    ring = size + _ROOT_RING.given(size)
+    ring = size + _ROOT_RING.given(size) + (0 if has_badges else _STATE_RIM / 2)
     canvas.markers("roots", scene.points[roots], ring, style.PAPER, outline=style.INK, outline_width=pen)
-    signs = np.where(scene.depth <= emphasis.sign_depth, scene.sign, 0).tolist()
-    hover = [_describe(model, *stop) for stop in stops]
-    actions = [f"select {variable}" for variable, _ in stops]
-    canvas.markers("nodes", scene.points, size, **_signed(signs, size), outline_width=pen, hover=hover, actions=actions)
+    _draw_states(canvas, model, scene, emphasis.assignment, size, has_badges)
+    signs = np.where(scene.depth <= emphasis.sign_depth, scene.sign, 0)
+    if has_badges:
+        points = canvas.beside("signs", scene.points, _BADGE_OFFSET, size)
+        _draw_signs(canvas, "signs", points, signs, max(_BADGE_SHARE * size, _LEAST_BADGE))
+    else:
+        _draw_signs(canvas, "signs", scene.points, signs, size - _STATE_RIM / 2)
     # Among small nodes, a cycle's own must stand out from those that it merely passes.
     lit = []
     if emphasis.lit and size < _SMALL_NODE and len(emphasis.lit) <= _MOST_ENLARGED and may_enlarge:
         lit = np.flatnonzero(np.isin(scene.nodes, nodes_of(scene.search, emphasis.lit))).tolist()
-    canvas.markers(
-        "lit nodes", scene.points[lit], _LEAST_ON_CYCLE, **_signed([signs[at] for at in lit], _LEAST_ON_CYCLE)
-    )
+    _draw_signs(canvas, "lit nodes", scene.points[lit], signs[lit], _LEAST_ON_CYCLE)
 
 
-def _signed(signs: Sequence[int], size: float) -> dict[str, Any]:
-    """The look of nodes with these signs."""
-    texts = {1: "+", -1: "−", 0: ""}
-    fills = {1: style.INK, -1: style.PAPER, 0: style.WASH}
-    return {
-        "colour": [fills[sign] for sign in signs],
-        "outline": [style.INK if sign else style.MUTED for sign in signs],
-        "text": [texts[sign] if size >= _LEAST_FOR_SIGNS else "" for sign in signs],
-        "text_colour": [style.PAPER if sign > 0 else style.INK for sign in signs],
-    }
+def _draw_states(
+    canvas: Canvas, model: Model, scene: Scene, assignment: Ints | None, size: float, has_badges: bool
+) -> None:
+    """A binary variable has its state in the assignment. A node that stands for one state has that state's colour."""
+    variables = scene.variables.tolist()
+    hover = [_describe(model, *stop, assignment) for stop in zip(variables, scene.sides, strict=True)]
+    if has_badges:
+        states = None if assignment is None else assignment[variables].tolist()
+        marks.draw_variables(canvas, "nodes", model, variables, states, scene.points, size, hover=hover)
+        return
+    fills = []
+    for variable, side in zip(variables, scene.sides, strict=True):
+        if model.states[variable] > 2:
+            fills.append(fill_of(side[0]) if len(side) == 1 else style.MUTED)
+        else:
+            fills.append(style.WASH if assignment is None else fill_of(int(assignment[variable])))
+    actions = [f"select {variable}" for variable in variables]
+    look = {"outline": style.MUTED, "outline_width": _HAIRLINE}
+    canvas.markers("nodes", scene.points, size + _STATE_RIM / 2, fills, hover=hover, actions=actions, **look)
 
 
-def _describe(model: Model, variable: int, side: tuple[int, ...]) -> str:
+def _draw_signs(canvas: Canvas, name: str, points: Floats, signs: Ints, size: float) -> None:
+    """A black disc for +, a white one for -, and nothing outside every tree."""
+    for sign, word, fill, ink, stroke in (
+        (1, "plus", style.INK, style.PAPER, "cross-thin"),
+        (-1, "minus", style.PAPER, style.INK, "line-ew"),
+    ):
+        chosen = points[signs == sign]
+        canvas.markers(f"{name}, {word}", chosen, size, fill, outline=style.INK, outline_width=1)
+        # Strokes and not text, which is several times slower to draw while c is dragged.
+        glyphs = chosen if size >= _LEAST_FOR_SIGNS else chosen[:0]
+        canvas.markers(f"{name}, {word}, glyph", glyphs, _GLYPH_SHARE * size, ink, symbol=stroke, outline=ink)
+
+
+def _describe(model: Model, variable: int, side: tuple[int, ...], assignment: Ints | None) -> str:
     name = plain(model.name(variable))
+    if assignment is not None:
+        name += f" = {plain(model.state_name(variable, int(assignment[variable])))}"
     if model.states[variable] <= 2:
         return name
-    return f"{name}<br>state {', '.join(map(str, side[:_STATES_IN_HOVER]))} against the rest"
+    states = ", ".join(plain(model.state_name(variable, state)) for state in side[:_STATES_IN_HOVER])
+    return f"{name}<br>this node is {states} against the rest"

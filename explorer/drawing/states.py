@@ -1,9 +1,9 @@
-"""A state's colour and mark. The answer and the relaxation share them, so a pie turns into a whole node."""
+"""A state's colour and mark. Every picture shares them, so a pie turns into a whole node."""
 
 import numpy as np
 
 from explorer.drawing.canvas import Canvas
-from explorer.drawing.style import DARK
+from explorer.drawing.style import DARK, plain
 from solver import Model
 
 # The same in both themes, and none is the blue or orange of an edge. The first two differ in lightness too, since
@@ -22,7 +22,9 @@ STATE_LOOKS = (
 # The patch behind the undecided variables. It is opaque, so that overlapping pieces make one shape.
 UNDECIDED = "#e7e0fa"
 DARK[UNDECIDED] = "#352d52"
-# Characters that fit inside a node. A longer name of a state is shown on pointing, and its number stands in.
+# Smaller nodes, in pixels, have no room for their mark.
+LEAST_MARKED = 15
+# Characters that fit inside a node. A longer name of a state is cut, and shown whole on pointing.
 _LONGEST_MARK = 2
 # A node takes this share of the room between neighbours, within these sizes in pixels.
 _NODE_SHARE = 0.4
@@ -43,9 +45,13 @@ def ink_of(state: int) -> str:
 
 
 def mark_of(model: Model, variable: int, state: int) -> str:
-    """What is written in a node."""
+    """What is written in a node: as much of its state's name as fits, or nothing if that could be another's too."""
     name = model.state_name(variable, state)
-    return name if len(name) <= _LONGEST_MARK and name.isprintable() and not set(name) & set("<&$") else str(state)
+    if not model.state_names or (len(name) <= _LONGEST_MARK and name.isprintable()):
+        return plain(name)
+    others = [model.state_name(variable, other) for other in range(model.states[variable]) if other != state]
+    beginnings = (name[:length] for length in range(1, _LONGEST_MARK + 1) if name[:length].isalpha())
+    return next((each for each in beginnings if not any(other.startswith(each) for other in others)), "")
 
 
 def node_size(canvas: Canvas) -> float:

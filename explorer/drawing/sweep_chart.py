@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from explorer.drawing import style
+from explorer.drawing import quantity, style
 from explorer.drawing.numbers import precise
+from explorer.drawing.quantity import own
 from explorer.drawing.style import Figure, Trace
 from solver import Step
 
@@ -26,11 +27,11 @@ def sweep_chart(step: Step, bounds: Sequence[float], before: float | None) -> Fi
             "name": name,
             "mode": "lines+markers",
             "x": [math.log1p(sweep) if is_long else sweep for sweep in sweeps],
-            "y": [height if math.isfinite(height) else None for height in heights],
+            "y": list(map(quantity.height, heights)),
             "line": {"color": colour, "width": 2.2, "dash": dash},
             "marker": {"size": [5 if sweep <= _MOST_ON_A_PLAIN_AXIS else 0 for sweep in sweeps], "line": {"width": 0}},
             "hoverinfo": "text",
-            "hovertext": [f"sweep {sweep}: {precise(height)}" for sweep, height in zip(sweeps, heights, strict=True)],
+            "hovertext": [f"sweep {sweep}: {own(height)}" for sweep, height in zip(sweeps, heights, strict=True)],
         }
 
     repeated = len(bounds) - 1
@@ -49,7 +50,7 @@ def sweep_chart(step: Step, bounds: Sequence[float], before: float | None) -> Fi
         ticks = {"tickvals": [math.log1p(tick) for tick in _LOG_TICKS], "ticktext": list(map(str, _LOG_TICKS))}
     layout = style.base_layout(
         xaxis=style.axis(f"Sweeps of iteration {step.iteration}", **ticks),
-        yaxis=style.axis("", **_heights(traces, step.tolerance)),
+        yaxis=quantity.axis(titled=False, **_heights(traces, step.tolerance)),
         margin=_MARGIN,
         showlegend=True,
         legend={**_LEGEND, "font": {"size": 12}},

@@ -27,7 +27,7 @@ def problem_text(objective: Objective) -> str:
     return f"{objective.problem} (a guess)" if objective.guessed else objective.problem
 
 
-def _quantity_text(objective: Objective, value: float, tolerance: float) -> str:
+def quantity_text(objective: Objective, value: float, tolerance: float) -> str:
     """With the digits that the tolerance vouches for, which are enough to tell an open gap."""
     if objective.exponential:  # an error in the logarithm is a relative one in the quantity
         digits = _EXTRA_DIGITS - math.floor(math.log10(tolerance))
@@ -47,14 +47,14 @@ def answer_text(objective: Objective, step: Step | Result | Verdict) -> str:
     extreme = "minimum" if objective.sense == "min" else "maximum"
     found = "none found"
     if step.value is not None:
-        best = _quantity_text(objective, step.value, step.tolerance)
+        best = quantity_text(objective, step.value, step.tolerance)
         if step.status == "optimal":
             return f"the {extreme} {objective.quantity} is {best}{_margin_text(objective, step.tolerance)}"
         found = f"{objective.quantity} {best}"
     if not math.isfinite(step.bound):
         return found
     side = "at least" if objective.sense == "min" else "at most"
-    limit = _quantity_text(objective, step.bound, step.tolerance)
+    limit = quantity_text(objective, step.bound, step.tolerance)
     return f"{found}; the {extreme} {objective.quantity} is {side} {limit}"
 
 
@@ -90,8 +90,8 @@ def objective_json(model: Model, result: Result) -> dict[str, Any]:
         "sense": objective.sense,
         "value": _as_float(objective, value),
         "bound": _as_float(objective, bound),
-        "value_text": None if value is None else _quantity_text(objective, value, result.tolerance),
-        "bound_text": _quantity_text(objective, bound, result.tolerance) if math.isfinite(bound) else None,
+        "value_text": None if value is None else quantity_text(objective, value, result.tolerance),
+        "bound_text": quantity_text(objective, bound, result.tolerance) if math.isfinite(bound) else None,
         "camps": camps(model, result.assignment),
     }
 

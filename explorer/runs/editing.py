@@ -2,12 +2,14 @@
 
 import dataclasses
 import itertools
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from solver import InputError, Model
 from solver.model.model import observing
+from solver.model.objective import VERBS, Objective, counted
 from solver.support.arrays import Floats
 
 MOST_VARIABLES = 150
@@ -17,6 +19,8 @@ _STRONGEST = 1e6
 _SPOTS_A_SIDE = 25
 _ROOM_ENOUGH = 1.0
 _PULL_TO_THE_MIDDLE = 1e-3
+# In these kinds of model a table is a weight times a fixed pattern, and an edit changes only that weight.
+_WEIGHTED_KINDS = ("signed", "cut", "ising", "qubo")
 Factors = list[tuple[tuple[int, ...], Floats]]
 
 
@@ -49,18 +53,60 @@ def strength(table: Floats) -> float:
     return high - low
 
 
-def _rebuilt(model: Model, factors: Factors, kept: Sequence[int], names: Sequence[str], positions: Floats) -> Model:
-    """The variables `kept`, and a new binary one for each further position.
+def _positive_weight(model: Model) -> float:
+    """What a signed network would score if every edge were pleased."""
+    return math.fsum(max(_extremes(table)[1], 0.0) for _, table in model.factors())
 
-    The tables are no longer the author's, so the objective becomes a plain score.
-    """
+
+def _objective_after(before: Model, after: Model) -> Objective:
+    """The author's quantity, for edited tables. The words that counted the old model's parts no longer hold."""
+    objective = before.objective
+    edited = f"an edited model of {counted(after.variable_count, 'variable')}"
+    offset = objective.offset
+    if objective.kind == "signed":  # a network whose every edge is pleased has no frustration
+        offset += _positive_weight(after) - _positive_weight(before)
+    # Its tables need no longer sum to 1.
+    quantity = "unnormalised probability" if objective.kind == "probability" else objective.quantity
+    problem = f"{VERBS[objective.sense]} the {quantity} of {edited}"
+    return dataclasses.replace(objective, problem=problem, quantity=quantity, offset=offset)
+
+
+def _state_names(model: Model, kept: Sequence[int], added: int) -> tuple[tuple[str, ...], ...]:
+    """A new variable gets the names that all the others share, if there are two of them."""
+    if not model.state_names or (len(model.state_names) == 1 and len(model.state_names[0]) == 2):
+        return model.state_names
+    old = [tuple(model.state_name(variable, state) for state in range(model.states[variable])) for variable in kept]
+    names = (*old, *[("0", "1")] * added)
+    return names[:1] if len(set(names)) == 1 else names
+
+
+def _rebuilt(model: Model, factors: Factors, kept: Sequence[int], names: Sequence[str], positions: Floats) -> Model:
+    """The variables `kept`, and a new binary one for each further position."""
     added = len(positions) - len(kept)
     rebuilt = Model.from_tables(factors, states=model.states[list(kept)].tolist() + [2] * added, positions=positions)
-    state_names = []
-    if model.state_names:
-        state_names = [tuple(model.state_name(old, state) for state in range(model.states[old])) for old in kept]
-        state_names += [("0", "1")] * added
-    return dataclasses.replace(rebuilt, names=tuple(names), state_names=tuple(state_names), notices=())
+    return dataclasses.replace(
+        rebuilt,
+        names=tuple(names),
+        state_names=_state_names(model, kept, added),
+        notices=(),
+        objective=_objective_after(model, rebuilt),
+    )
+
+
+def _edge_table(model: Model, a: int, b: int, *, alike: bool) -> Floats:
+    """An edge of strength 1, as a file of this kind of model would give it."""
+    same = np.eye(model.states[a], model.states[b])
+    sign = 1 if alike else -1
+    match model.objective.kind:
+        case "score":
+            return same if alike else 1 - same
+        case "signed":
+            return sign * same
+        case "cut":
+            return -sign * (1 - same)
+        case "ising":
+            return sign * (same - 0.5)
+    return (same if alike else 1 - same) - 1  # it costs nothing while it is pleased
 
 
 def _with_pair(model: Model, positions: Floats, a: int, b: int, table: Floats | None) -> Model:
@@ -79,17 +125,21 @@ def _existing(model: Model, a: int, b: int) -> Floats:
 def flip_edge(model: Model, positions: Floats, a: int, b: int) -> Model:
     """Turn the table upside down: its best entries become its worst. Hard zeros stay."""
     table = _existing(model, a, b)
-    return _with_pair(model, positions, a, b, np.where(np.isfinite(table), sum(_extremes(table)) - table, -np.inf))
+    turned_about = 0.0 if model.objective.kind in _WEIGHTED_KINDS else sum(_extremes(table))
+    return _with_pair(model, positions, a, b, np.where(np.isfinite(table), turned_about - table, -np.inf))
 
 
 def reweight_edge(model: Model, positions: Floats, a: int, b: int, wanted: float) -> Model:
-    """Stretch the table to the given strength. A flat table comes to prefer agreement."""
+    """Stretch the table to the given strength. A flat table comes to want its ends alike."""
     if not 0 < wanted <= _STRONGEST:
         raise InputError(f"a strength must be above 0 and at most {_STRONGEST:,.0f}, not {wanted:g}")
     table = _existing(model, a, b)
     low, high = _extremes(table)
-    stretched = low + (table - low) * (wanted / (high - low)) if high > low else table + wanted * np.eye(*table.shape)
-    return _with_pair(model, positions, a, b, stretched)
+    if high == low:
+        return _with_pair(model, positions, a, b, table + wanted * _edge_table(model, a, b, alike=True))
+    # The entry that stays as it is. No cost may become negative, and no probability over 1.
+    fixed = 0.0 if model.objective.kind in _WEIGHTED_KINDS else low if model.objective.kind == "score" else high
+    return _with_pair(model, positions, a, b, fixed + (table - fixed) * (wanted / (high - low)))
 
 
 def remove_edge(model: Model, positions: Floats, a: int, b: int) -> Model:
@@ -98,14 +148,13 @@ def remove_edge(model: Model, positions: Floats, a: int, b: int) -> Model:
     return _with_pair(model, positions, a, b, None)
 
 
-def add_edge(model: Model, positions: Floats, a: int, b: int, *, agree: bool) -> Model:
-    """Join two variables by an edge that scores 1 when they agree, or when they differ."""
+def add_edge(model: Model, positions: Floats, a: int, b: int, *, alike: bool) -> Model:
+    """Join two variables by an edge of strength 1, which wants them alike or opposed."""
     if a == b:
         raise InputError("an edge needs two different variables")
     if pair_table(model, a, b) is not None:
         raise InputError(f"{model.name(a)} and {model.name(b)} are joined already; select that edge to change it")
-    same = np.eye(model.states[a], model.states[b])
-    return _with_pair(model, positions, a, b, same if agree else 1 - same)
+    return _with_pair(model, positions, a, b, _edge_table(model, a, b, alike=alike))
 
 
 def add_variable(model: Model, positions: Floats) -> Model:

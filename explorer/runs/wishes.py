@@ -62,10 +62,36 @@ class Wishes:
         outside = np.bincount(owners(flat.scope_start), ~np.isin(flat.scopes, variables), len(self.arity))
         return ints(np.flatnonzero((self.arity == arity) & (outside == 0)))
 
+    @cached_property
+    def pairs(self) -> tuple[Ints, Ints, Ints]:
+        """The tables on two variables, with the first and the second variable of each."""
+        flat, factors = self.model.flat, ints(np.flatnonzero(self.arity == 2))
+        return factors, flat.scopes[flat.scope_start[factors]], flat.scopes[flat.scope_start[factors] + 1]
+
+    @cached_property
+    def _by_pair(self) -> tuple[Ints, Ints]:
+        factors, u, v = self.pairs
+        keys = np.minimum(u, v) * self.model.variable_count + np.maximum(u, v)
+        order = np.argsort(keys, kind="stable")
+        return keys[order], factors[order]
+
+    def on_pair(self, a: int, b: int) -> list[int]:
+        """The tables on exactly these two variables. Most pairs have one or none."""
+        keys, factors = self._by_pair
+        key = min(a, b) * self.model.variable_count + max(a, b)
+        return list(factors[np.searchsorted(keys, key) : np.searchsorted(keys, key, side="right")].tolist())
+
+    def table_from(self, factor: int, variable: int) -> Floats:
+        """A table on two variables, with a row for each state of this one."""
+        return self.table(factor) if self.scope(factor)[0] == variable else self.table(factor).T
+
     def edges_among(self, variables: Ints) -> Edges:
         """The tables on pairs of these variables."""
+        return self.edges(self.within(variables, 2))
+
+    def edges(self, factors: Ints) -> Edges:
+        """These tables, each of which is on two variables."""
         flat = self.model.flat
-        factors = self.within(variables, 2)
         tables = [self.table(factor) for factor in factors.tolist()]
         return Edges(
             factors=factors,

@@ -127,7 +127,7 @@ def _recorded_views(
     """Each view's frames, by the index of their c."""
     taken = opened.options
     views: dict[View, dict[int, PackedFrame]] = {view: {} for view in VIEWS}
-    with written_for(opened.scale):
+    with written_for(opened):
         for c_index in sorted({*in_every_view, *(in_search if depends_on_c(opened) else ())}):
             opened.history.stopper.check()
             options = taken if c_index == c_index_of(taken.c) else dataclasses.replace(taken, c=C_VALUES[c_index])

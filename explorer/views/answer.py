@@ -5,34 +5,38 @@ import urllib.parse
 
 import numpy as np
 
-from explorer.drawing.answer_figure import MOST_CROSSES, Shown, answer_figure
-from explorer.drawing.numbers import noticeable, precise, short
+from explorer.drawing.answer_figure import answer_figure
+from explorer.drawing.camps_figure import Camps, camps_figure
+from explorer.drawing.numbers import noticeable, short
+from explorer.drawing.quantity import has
 from explorer.drawing.style import counted
-from explorer.runs.answers import answer_text, camps, write_csv
-from explorer.runs.fractions import disappointed_edges
-from explorer.runs.listing import Listing
+from explorer.drawing.table_marks import Shown
+from explorer.runs.answers import camps, write_csv
+from explorer.runs.listing import Listing, is_frustrated
 from explorer.runs.open_model import OpenModel, PageState
 from explorer.views import narration, stereo
-from explorer.views.markup import Html, button, field, fold, form, joined, legend, note, row, strong, submit, table, tag
+from explorer.views.keys import tables_key
+from explorer.views.lit_cycle import LitCycle
+from explorer.views.markup import Html, button, field, fold, form, joined, note, row, strong, submit, table, tag
+from explorer.views.picture import heading
 from explorer.views.tab import Action, Frame, Request
 from explorer.views.viewing import selected
-from explorer.views.windows import extent_of, lit_variables, state_key, window_of
+from explorer.views.windows import extent_of, lit_cycle, lit_variables, window_of
 from sample_models import StereoModel
-from solver.inspection import steps_of
 from solver.support.arrays import Ints, ints
 
 _ROWS_LISTED = 100
 _WORST_LISTED = 8
-_NAMES_WRITTEN = 12
 # The file is part of the panel, and is sent with every picture, so a larger one is left to the Export menu.
 _MOST_IN_A_LINK = 2000
 
 
 @dataclasses.dataclass(frozen=True)
 class AnswerState(PageState):
-    """What the table of states is searched for."""
+    """What the table of states is searched for, and how a signed network is drawn."""
 
     sought: str = ""
+    as_camps: bool = True
 
 
 def _best(opened: OpenModel) -> Ints | None:
@@ -40,95 +44,99 @@ def _best(opened: OpenModel) -> Ints | None:
     return ints(incumbent.assignment) if incumbent else None
 
 
-def picture(opened: OpenModel, listing: Listing) -> Frame:
-    """The left half."""
-    best = _best(opened)
-    lit = lit_variables(listing)
-    if isinstance(opened.model, StereoModel):
-        return stereo.answer_picture(opened, opened.model, best, lit)
-    # With no cycle to look at, a large model opens where the answer loses most.
-    worst = [] if lit or best is None else _worst_first(opened, best)
-    focus = opened.wishes.scope(worst[0]) if worst else []
-    window = window_of(opened, lit, focus)
-    figure, shown = answer_figure(opened.wishes, window, best, lit=lit, selected=selected(opened))
-    if best is None:
-        about = "No assignment is known that the model allows."
-    elif opened.is_optimal and opened.findings.is_unchecked:
-        about = "The best assignment, says the saved file."
+def view(opened: OpenModel, listing: Listing, *, interactive: bool) -> tuple[Frame, Html]:
+    """The left half, and the answer in words with its table."""
+    best, lit = _best(opened), lit_cycle(opened, listing)
+    if isinstance(opened.model, StereoModel):  # its picture has no crosses for a sentence to point to
+        left, marks_the_cycle = stereo.answer_picture(opened, opened.model, best, lit_variables(listing)), False
     else:
-        about = "The best assignment, proved." if opened.is_optimal else "The best assignment found so far."
-    return {
-        "graph": figure,
-        "heading": joined(about, extent_of(opened, window)),
-        "legend": _key(opened, shown, bool(lit)),
-    }
+        left, shown = _picture(opened, listing, best, lit, interactive)
+        marks_the_cycle = shown.has_cycle
+    if best is None:
+        return left, note("There is no assignment to show. Step may find one, or prove that there is none.")
+    card = _lit_cycle(opened, lit, best) if lit and marks_the_cycle else None
+    return left, joined(
+        _in_words(opened, best), card, _states(opened, best, interactive), _worst(opened, best, interactive)
+    )
 
 
-def _key(opened: OpenModel, shown: Shown, has_cycle: bool) -> Html:
-    entries = []
-    if shown.has_leanings:
-        entries.append(("leaning", "leans to that colour"))
-    for wish, entry in ((1, ("agree", "wants alike")), (-1, ("differ", "wants opposed")), (0, ("plain", "a table"))):
-        if wish in shown.wishes:
-            entries.append(entry)
-    entries.append(("cross", f"disappointed (the worst {MOST_CROSSES})" if shown.crosses_left_out else "disappointed"))
-    if opened.wishes.arity.max(initial=0) > 2:
-        entries.append(("factor", "table on 3 or more"))
-    if has_cycle:
-        entries.append(("lit", "frustrated cycle"))
-    return joined(state_key(opened), legend(*entries))
+def _picture(
+    opened: OpenModel, listing: Listing, best: Ints | None, lit: LitCycle | None, interactive: bool
+) -> tuple[Frame, Shown]:
+    stops, chosen = lit_variables(listing), selected(opened)
+    has_camps = best is not None and opened.model.objective.kind == "signed" and opened.model.states.max() == 2
+    as_camps = has_camps and opened.state(AnswerState).as_camps
+    if best is not None and as_camps:
+        figure, drawn = camps_figure(opened.wishes, opened.layout, best, lit=stops, selected=chosen)
+        shown, extent = drawn.shown, _extent_of_camps(opened, best, drawn)
+    else:
+        # With no cycle to look at, a large model opens where the answer loses most.
+        worst = [] if stops or best is None else _worst_first(opened, best)
+        window = window_of(opened, stops, opened.wishes.scope(worst[0]) if worst else [])
+        figure, shown = answer_figure(opened.wishes, window, best, lit=stops, selected=chosen)
+        extent = extent_of(opened, window)
+    switch = None
+    if has_camps and interactive:
+        label, action = ("Draw as a network", "camps off") if as_camps else ("Draw as two camps", "camps on")
+        switch = button(label, action, data_key="camps")
+    about = heading(joined(_about(opened, best), extent), switch)
+    return {"graph": figure, "heading": about, "legend": tables_key(opened.model, shown, lit)}, shown
+
+
+def _about(opened: OpenModel, best: Ints | None) -> str:
+    if best is None:
+        return "No assignment is known that the model allows."
+    if opened.is_optimal and opened.findings.is_unchecked:
+        return "The best assignment, says the saved file."
+    return "The best assignment, proved." if opened.is_optimal else "The best assignment found so far."
+
+
+def _extent_of_camps(opened: OpenModel, best: Ints, drawn: Camps) -> str:
+    edges, _, _ = opened.wishes.pairs
+    count = int(np.count_nonzero(opened.wishes.shortfalls(best)[edges] > noticeable()))
+    if drawn.disappointed_drawn < count:
+        return f" Showing {drawn.disappointed_drawn:,} of its {count:,} disappointed edges."
+    return "" if drawn.has_pleased_edges else " Click a node to see its pleased edges too."
 
 
 def _worst_first(opened: OpenModel, best: Ints) -> list[int]:
     return list(np.argsort(-opened.wishes.shortfalls(best), kind="stable")[:_WORST_LISTED].tolist())
 
 
-def panel(opened: OpenModel, listing: Listing, *, interactive: bool) -> Html:
-    """The answer in words, and its table."""
-    best = _best(opened)
-    if best is None:
-        return joined(note("There is no assignment to show. Step may find one, or prove that there is none."))
-    return joined(
-        _in_words(opened, best),
-        _lit_cycle(opened, listing, best),
-        _states(opened, best, interactive),
-        _worst(opened, best, interactive),
-    )
-
-
 def _in_words(opened: OpenModel, best: Ints) -> Html:
-    model, step = opened.model, opened.history.current.step
-    count = int(np.count_nonzero(opened.wishes.shortfalls(best) > noticeable()))
-    own_terms = None
-    if model.objective.kind != "score":
-        own_terms = tag("p", "In this model's terms: ", strong(answer_text(model.objective, step)), ".")
     sides = [
-        tag("p", strong(f"Camp {number}"), f" has {counted(len(side), 'node')}: {_some_of(side)}")
-        for number, side in enumerate(camps(model, best.tolist()) or (), start=1)
+        tag("p", strong(f"Camp {number}"), f" has {counted(len(side), 'node')}: {narration.some_of(side)}")
+        for number, side in enumerate(camps(opened.model, best.tolist()) or ())
         if side
     ]
+    return tag("section", tag("p", "This assignment ", outcome(opened, best), "."), sides)
+
+
+def outcome(opened: OpenModel, assignment: Ints) -> Html:
+    """What an assignment achieves, and how many tables it disappoints. It follows "This assignment"."""
+    model, value = opened.model, opened.model.value(assignment)
+    count = int(np.count_nonzero(opened.wishes.shortfalls(assignment) > noticeable()))
     disappoints = f"{count:,} of its {counted(model.factor_count, 'table')}" if count else "none of its tables"
-    return tag(
-        "section",
-        own_terms,
-        tag("p", "This assignment scores ", strong(precise(step.value)), f", and disappoints {disappoints}."),
-        sides,
+    verb, _, number = has(value).rpartition(" ")
+    return joined(
+        "is forbidden" if value == -np.inf else joined(f"{verb} ", strong(number)), f", and disappoints {disappoints}"
     )
 
 
-def _some_of(names: list[str]) -> str:
-    return ", ".join(names[:_NAMES_WRITTEN]) + (", …" if len(names) > _NAMES_WRITTEN else ".")
-
-
-def _lit_cycle(opened: OpenModel, listing: Listing, best: Ints) -> Html | None:
-    if listing.lit is None:
-        return None
-    steps = zip(steps_of(listing.lit.variables), disappointed_edges(best, listing.lit), strict=True)
-    let_down = [narration.names(opened.model, pair) for pair, is_disappointed in steps if is_disappointed]
-    said = (
-        f"Any real assignment disappoints at least 1 of the lit cycle's {len(listing.lit)} edges. This one disappoints "
-    )
-    return tag("section.card.lit", tag("p", said, strong(str(len(let_down))), f": {_some_of(let_down)}"))
+def _lit_cycle(opened: OpenModel, lit: LitCycle, best: Ints) -> Html:
+    """It names exactly the edges of the cycle that have a cross."""
+    crossed = [narration.names(opened.model, edge) for edge in lit.disappointed(opened.wishes.shortfalls(best))]
+    if lit.is_frustrated_in_tables:
+        said = f"Any real assignment disappoints at least 1 of the lit cycle's {len(lit.cycle)} edges. This one "
+    elif is_frustrated(lit.cycle):
+        said = (
+            "The lit cycle is frustrated in the solver's beliefs, which Search shows. They add the pull of the "
+            "tables round it to what its edges want. Of its edges, this assignment "
+        )
+    else:
+        said = "The search does not find your cycle frustrated. Of its edges, this assignment "
+    which = joined(strong(str(len(crossed))), f": {narration.some_of(crossed)}") if crossed else "none."
+    return tag("section.card.lit", tag("p", said, "disappoints ", which))
 
 
 def _states(opened: OpenModel, best: Ints, interactive: bool) -> Html:
@@ -185,4 +193,8 @@ def _seek(opened: OpenModel, request: Request) -> None:
     opened.update(AnswerState, sought=request.text("sought"))
 
 
-ACTIONS: dict[str, Action] = {"seek": _seek}
+def _arrange(opened: OpenModel, request: Request) -> None:
+    opened.update(AnswerState, as_camps="on" in request.words)
+
+
+ACTIONS: dict[str, Action] = {"seek": _seek, "camps": _arrange}

@@ -3,6 +3,7 @@
 import dataclasses
 import re
 
+from explorer.drawing import quantity
 from explorer.drawing.numbers import short
 from explorer.drawing.style import counted
 from explorer.runs.listing import MOST_SHADED, Listing, is_frustrated, route_of, with_ticks
@@ -51,7 +52,7 @@ def _planned_cycles(opened: OpenModel, listing: Listing, interactive: bool) -> H
     return tag(
         "section",
         tag("h3", f"Step adds {counted(total, 'cycle')}"),
-        table(("Cycle", "Edges", "Bound falls by"), rows, "cycles automatic"),
+        table(("Cycle", "Edges", quantity.moves_by()), rows, "cycles automatic"),
         note(
             f"These are the first {len(rows)}. " if total > len(rows) else None,
             f"At most {MOST_SHADED} are shaded. " if total > MOST_SHADED else None,
@@ -96,7 +97,7 @@ def _cycles(opened: OpenModel, listing: Listing, interactive: bool) -> Html | No
     lists = [
         joined(
             tag("h3", title, None if place else own_choice),
-            table(("Add", "Cycle", "Edges", "Bound falls by"), rows, "cycles"),
+            table(("Add", "Cycle", "Edges", quantity.moves_by()), rows, "cycles"),
         )
         for place, (title, rows) in enumerate(groups.items())
     ]
@@ -108,16 +109,16 @@ def _cycles(opened: OpenModel, listing: Listing, interactive: bool) -> Html | No
             note(
                 "The bound assumes that every edge can be pleased. Adding a frustrated cycle tells it that these "
                 "cannot, and moves it by at least the amount shown, if added alone.",
-                " x{2} is state 2 of x, against the rest." if has_many_states else None,
+                " x{a} is the state a of x, against the rest." if has_many_states else None,
             ),
         ),
         fold(
             "In the paper's symbols",
             table(("Cycle C", "d(C,F,π)", "d(C)"), in_symbols, "numbers"),
             note(
-                "F is the cycle's edges that want to differ, of which a frustrated cycle has an odd number, and π its "
-                "nodes. d(C,F,π) is the fall in the bound that its weakest edge guarantees; d(C) is the fall from "
-                "making the whole cycle consistent."
+                "F is the cycle's edges that are believed opposed, of which a frustrated cycle has an odd number, "
+                "and π its nodes. d(C,F,π) is the move of the bound that its weakest edge guarantees; "
+                "d(C) is the move from making the whole cycle consistent."
             ),
         ),
     )
@@ -131,8 +132,8 @@ def _triplets(opened: OpenModel, listing: Listing) -> Html | None:
     return tag(
         "section",
         tag("h3", "Triplets that Step adds"),
-        table(("Variables", "Bound falls by"), rows, "numbers"),
-        note("A triplet makes the three edges of a triangle agree on one assignment. The paper calls the fall d(C)."),
+        table(("Variables", quantity.moves_by()), rows, "numbers"),
+        note("A triplet holds the three edges of a triangle to one assignment. The paper calls the amount d(C)."),
     )
 
 

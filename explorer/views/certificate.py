@@ -2,7 +2,9 @@
 
 import math
 
-from explorer.drawing.numbers import precise
+from explorer.drawing import quantity
+from explorer.drawing.numbers import objective
+from explorer.drawing.quantity import has, own
 from explorer.drawing.style import counted
 from explorer.runs.additions import inequality_count
 from explorer.runs.open_model import OpenModel
@@ -50,13 +52,17 @@ def _control(news: Checked | None) -> Html | None:
     return button("Check again" if news else "Check", "check", data_key="check")
 
 
+def _tolerance(step: Step) -> str:
+    return f"{step.tolerance:g}" + (" in the logarithm" if objective().exponential else "")
+
+
 def _claim_of_a_file(step: Step) -> Html:
     if step.status == "infeasible":
         says = "every assignment is forbidden"
     elif step.status == "optimal":
-        says = f"no assignment beats this one, which scores {precise(step.value)}"
+        says = f"no assignment beats this one, which {has(step.value)}"
     else:
-        says = f"no assignment scores more than {precise(step.bound)}"
+        says = f"no assignment can {quantity.beat()} {own(step.bound)}"
     return joined(strong("Unchecked."), f" This run comes from a saved file. It says that {says}.")
 
 
@@ -68,8 +74,8 @@ def _claim(opened: OpenModel, news: Checked | None) -> str | None:
     if step.status == "infeasible":
         return "Every assignment picks a forbidden entry from some table, so the model has no answer."
     return (
-        f"No assignment can score more than the bound, and this one scores {precise(step.value)}: "
-        f"the same, to within the tolerance of {step.tolerance:g}. {_what_it_took(opened)}"
+        f"No assignment can {quantity.beat()} the bound, and this one {has(step.value)}: "
+        f"the same, to within the tolerance of {_tolerance(step)}. {_what_it_took(opened)}"
     )
 
 
@@ -85,7 +91,7 @@ def _what_it_took(opened: OpenModel) -> str:
     relaxed = opened.history.problem.working.bound_on_model(opened.history.engine.beliefs.bound)
     if relaxed - here.step.bound >= here.step.tolerance:
         rest = rest_of_the_proof(opened.history)
-        took += f" The relaxation alone gives {precise(relaxed)}; the rest was proved by {rest}."
+        took += f" The relaxation alone gives {own(relaxed)}; the rest was proved by {rest}."
     return took
 
 
@@ -113,21 +119,21 @@ def _about_the_check(step: Step, news: Checked | None, interactive: bool) -> Htm
 
 def _finding(step: Step, verdict: Verdict, news: Checked) -> Html:
     if news.finding == "refuted":
-        claim = "that every assignment is forbidden" if step.bound == -math.inf else f"a bound of {precise(step.bound)}"
-        found = f" This run claims {claim}, but the check found an assignment that scores {precise(verdict.value)}."
+        claim = "that every assignment is forbidden" if step.bound == -math.inf else f"a bound of {own(step.bound)}"
+        found = f" This run claims {claim}, but the check found an assignment that {has(verdict.value)}."
         return joined(strong("Wrong."), found)
     if news.finding == "weaker":
         shortfall = (
-            f" The proof shows only that no assignment scores more than {precise(verdict.bound)}. The run that wrote "
-            f"it did not get down to this one's bound of {precise(step.bound)}, which may still be right."
+            f" The proof shows only that no assignment can {quantity.beat()} {own(verdict.bound)}. The run that wrote "
+            f"it did not reach this one's bound of {own(step.bound)}, which may still be right."
         )
         return joined(strong("Not confirmed."), shortfall)
     if step.status == "infeasible":
         confirmed = "every assignment is forbidden"
     elif step.status == "optimal":
-        confirmed = f"this assignment scores {precise(step.value)}, and none beats it by {step.tolerance:g} or more"
+        confirmed = f"this assignment {has(step.value)}, and none beats it by {_tolerance(step)} or more"
     else:
-        confirmed = f"no assignment scores more than {precise(verdict.bound)}"
+        confirmed = f"no assignment can {quantity.beat()} {own(verdict.bound)}"
     return joined(strong("Checked."), f" A separate program, in exact arithmetic, confirms that {confirmed}.")
 
 

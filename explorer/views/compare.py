@@ -6,9 +6,10 @@ import statistics
 from collections.abc import Sequence
 from typing import Any
 
-from explorer.drawing import charts, style
+from explorer.drawing import charts, quantity, style
 from explorer.drawing.model_figures import clusters_figure
-from explorer.drawing.numbers import precise
+from explorer.drawing.numbers import objective
+from explorer.drawing.quantity import own
 from explorer.runs.additions import inequality_count, inequality_edges, lengths_of
 from explorer.runs.c_values import C_VALUES, C_VALUES_PER_OCTAVE
 from explorer.runs.comparison import FEWEST_RUNS, LETTERS, MOST_RUNS, Comparison, Contender
@@ -134,7 +135,8 @@ def _summary(comparison: Comparison, runs: Sequence[Sequence[Step]]) -> Html:
             row(
                 joined(tag(f"b.run.run{number}", LETTERS[number]), " ", charts.label_of(run.options)),
                 STATUS_WORDS[last.status].partition(":")[0],
-                precise(last.bound),
+                own(last.bound),
+                own(last.value),
                 gap_of(last),
                 f"{len(steps):,}",
                 f"{sum(len(step.clusters) for step in steps):,}",
@@ -147,7 +149,8 @@ def _summary(comparison: Comparison, runs: Sequence[Sequence[Step]]) -> Html:
     headings = (
         "Run",
         "Status",
-        "Bound",
+        "Bound" if quantity.is_score() else f"Bound on the {objective().quantity}",
+        "Best",
         "Gap",
         "Iterations",
         "Clusters",
@@ -254,7 +257,7 @@ def _finish(opened: OpenModel, request: Request) -> None:
     comparison = _comparison(opened)
 
     def report(number: int, run: Contender, share: float) -> None:
-        text = f"Run {LETTERS[number]}, iteration {len(run.moments)}: bound {precise(run.history.current.step.bound)}"
+        text = f"Run {LETTERS[number]}, iteration {len(run.moments)}: bound {own(run.history.current.step.bound)}"
         request.report(text, (number + share) / len(comparison.runs))
 
     comparison.finish(float(opened.state(Chart).seconds), report)

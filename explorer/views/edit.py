@@ -1,28 +1,28 @@
 """The tab for feeling the frustration: set states by hand, and change the model."""
 
 import dataclasses
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from explorer.drawing.model_figures import play_figure
-from explorer.drawing.numbers import noticeable, precise, short
+from explorer.drawing.answer_figure import answer_figure
+from explorer.drawing.numbers import short
+from explorer.drawing.quantity import own
 from explorer.drawing.style import counted
+from explorer.drawing.window import Window
 from explorer.runs import editing
 from explorer.runs.open_model import OpenModel, PageState
-from explorer.views import explore, inspector, narration
-from explorer.views.markup import Html, button, field, form, joined, legend, menu, note, strong, submit, tag
+from explorer.views import answer, explore, inspector, narration
+from explorer.views.keys import tables_key
+from explorer.views.lit_cycle import LitCycle
+from explorer.views.markup import Html, button, field, form, joined, menu, note, strong, submit, tag
 from explorer.views.picture import c_control
 from explorer.views.run_controls import readings
-from explorer.views.tab import NO_TRANSPORT, Action, Frame, Request, Tab
+from explorer.views.statement import statement
+from explorer.views.tab import NO_TRANSPORT, Action, Background, Frame, Request, Tab
 from explorer.views.viewing import Selection, selected
-from solver import Cycle, InputError, Model, Options
-from solver.inspection import slack_of, steps_of
-from solver.support.arrays import Flags, Floats, Ints, ints
-
-# Share of the least amount that other pictures mark. The weakest edge of a frustrated cycle must still get its cross.
-_LEAST_UNHAPPY = 0.01
+from solver import InputError, Model, Options
+from solver.support.arrays import Floats, Ints, ints
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,16 +43,8 @@ def _trial(opened: OpenModel) -> Ints:
     return states
 
 
-def unhappy_edges(opened: OpenModel, states: Ints) -> Flags:
-    """The edges whose belief at these states is below their best, before anything was added."""
-    engine = opened.history.first_engine
-    if engine.beliefs.bound == -math.inf:
-        return np.ones(len(engine.beliefs.graph.u), dtype=np.bool_)
-    return slack_of(engine.relaxation, engine.beliefs, states).edges > _LEAST_UNHAPPY * noticeable()
-
-
 def frame(opened: OpenModel, options: Options) -> Frame:
-    """The model with the user's states. It is drawn as at iteration 0, wherever the run stands."""
+    """The model with the user's states, as Answer draws it. The lit cycle is always of iteration 0."""
     model = opened.model
     if not editing.is_editable(model):
         why = joined(
@@ -68,59 +60,55 @@ def frame(opened: OpenModel, options: Options) -> Frame:
             "panel": joined(inspector.inspector(opened, options)),
             "sentence": why,
         }
-    engine = opened.history.first_engine
     states = _trial(opened)
-    candidates = () if opened.history.moments[0].proved else engine.searcher.cycles(options).candidates
-    lit = candidates[0].cycle if candidates else None
-    unhappy = unhappy_edges(opened, states)
+    search = opened.history.first_engine.searcher.cycles(options)
+    found = (
+        [] if opened.history.moments[0].proved else [LitCycle(opened.wishes, each.cycle) for each in search.candidates]
+    )
+    lit = next((each for each in found if each.is_frustrated_in_tables), found[0] if found else None)
+    window = Window(opened.layout, np.arange(model.variable_count), whole=True)
+    figure, shown = answer_figure(
+        opened.wishes, window, states, lit=lit.cycle.variables if lit else (), selected=selected(opened), verb="toggle"
+    )
     factor = inspector.inspector(opened, options) if len(selected(opened)) > 2 else None
     cards = [_variable_card(opened), _edge_card(opened), _building(opened)]
     return {
-        "graph": play_figure(model, opened.layout, engine.beliefs, states, unhappy, lit, selected(opened)),
+        "statement": statement(opened, shows_beliefs=False, offers_lesson=False),
+        "graph": figure,
         "heading": joined(
             strong("Model graph"), " Click a variable to change its state, or an edge's middle to edit it."
         ),
-        "legend": _key(opened),
-        **c_control(engine.searcher.cycles(options)),
+        "legend": tables_key(opened.model, shown, lit),
+        **c_control(search),
         "readings": readings(opened),
-        "panel": joined(factor, _score(opened, states, unhappy), cards),
-        "sentence": _sentence(opened, lit, unhappy),
+        "panel": joined(factor, _score(opened, states), cards),
+        "sentence": _sentence(opened, lit, states),
     }
 
 
-def _key(opened: OpenModel) -> Html:
-    entries = [
-        ("agree", "wants to agree"),
-        ("differ", "wants to differ"),
-        ("cross", "unhappy: not at its best belief"),
-        ("lit", "frustrated cycle"),
-    ]
-    if (opened.layout.structure.arity > 2).any():
-        entries.append(("factor", "table on 3 or more"))
-    return legend(*entries)
-
-
-def _sentence(opened: OpenModel, lit: Cycle | None, unhappy: Flags) -> Html:
+def _sentence(opened: OpenModel, lit: LitCycle | None, states: Ints) -> Html:
     first = opened.history.moments[0].step
     if lit is None:
         tight = " The first bound already meets the best value." if first.status == "optimal" else ""
         return joined(f"The search finds no frustrated cycle.{tight} Flip an edge of a cycle to frustrate it.")
-    edges = {opened.history.first_engine.beliefs.edge_between(*pair) for pair in steps_of(lit.variables)}
-    count = sum(bool(unhappy[edge]) for edge in edges if edge is not None)
+    crosses = counted(len(lit.disappointed(opened.wishes.shortfalls(states))), "disappointed edge")
+    if not lit.is_frustrated_in_tables:
+        return joined(
+            f"The lit cycle has {crosses}. The solver's beliefs frustrate it: they add the pull of the tables round "
+            f"it to what its edges want. The first bound, {own(first.bound)}, overlooks that."
+        )
     return joined(
-        f"The lit cycle has {counted(count, 'unhappy edge')}. ",
+        f"The lit cycle has {crosses}. ",
         strong("Try to please all its edges:"),
-        f" the cross only moves on. The first bound, {precise(first.bound)}, counts on every edge being happy.",
+        f" the cross only moves on. The first bound, {own(first.bound)}, overlooks that.",
     )
 
 
-def _score(opened: OpenModel, states: Ints, unhappy: Flags) -> Html:
-    value = opened.model.value(states)
-    score = "are forbidden" if value == -math.inf else joined("score ", strong(precise(value)))
+def _score(opened: OpenModel, states: Ints) -> Html:
     return tag(
         "section",
         tag("h3", "Your assignment", button("Use the best found", "best", "link")),
-        tag("p", "These states ", score, f", with {counted(int(unhappy.sum()), 'unhappy edge')}."),
+        tag("p", "It ", answer.outcome(opened, states), "."),
     )
 
 
@@ -148,21 +136,15 @@ def _variable_card(opened: OpenModel) -> Html:
 
 def _edge_card(opened: OpenModel) -> Html | None:
     model = opened.model
-    graph = opened.history.first_engine.beliefs.graph
-    pairs = list(zip(graph.u.tolist(), graph.v.tolist(), strict=True))
+    _, first, second = opened.wishes.pairs
+    pairs = sorted({(min(pair), max(pair)) for pair in zip(first.tolist(), second.tolist(), strict=True)})
     if not pairs:
         return None
     a, b = next((pair for pair in pairs if sorted(selected(opened)) == list(pair)), pairs[0])
     choices = {f"{u} {v}": narration.names(model, (u, v)) for u, v in pairs}
     chooser = form("pick-edge", menu("edge", "Edge", choices, f"{a} {b}", show_label=False), live=True)
     table = editing.pair_table(model, a, b)
-    if table is None:
-        return tag(
-            "section",
-            tag("h3", "Edge"),
-            chooser,
-            note("This edge is part of a larger factor, and has no table of its own."),
-        )
+    assert table is not None
     return tag(
         "section",
         tag("h3", "Edge"),
@@ -173,7 +155,7 @@ def _edge_card(opened: OpenModel) -> Html | None:
             button("Remove edge", f"remove-edge {a} {b}", data_key="remove-edge", data_once=True),
         ),
         form(f"reweight {a} {b}", field("strength", "Strength", short(editing.strength(table)), size=5), submit("Set")),
-        note("Flip swaps what the edge likes and dislikes. Strength is its best entry minus its worst."),
+        note("Flip reverses what the edge wants. Strength is its best entry minus its worst."),
     )
 
 
@@ -183,7 +165,7 @@ def _building(opened: OpenModel) -> Html:
         menu(end, label, choices, chosen, show_label=False)
         for end, label, chosen in (("a", "From", "0"), ("b", "To", str(len(choices) - 1)))
     ]
-    wish = menu("wish", "Wants to", {"agree": "agree", "differ": "differ"}, "agree", show_label=False)
+    wish = menu("wish", "Wants its ends", {"alike": "alike", "opposed": "opposed"}, "alike", show_label=False)
     return tag(
         "section",
         tag("h3", "Build"),
@@ -237,7 +219,20 @@ def _reweight(model: Model, positions: Floats, request: Request) -> Model:
 
 def _add_edge(model: Model, positions: Floats, request: Request) -> Model:
     ends = _pair(model, Request([request.text("a"), request.text("b")]))
-    return editing.add_edge(model, positions, *ends, agree=request.text("wish") == "agree")
+    return editing.add_edge(model, positions, *ends, alike=request.text("wish") != "opposed")
+
+
+def _inspects(opened: OpenModel) -> bool:
+    return not editing.is_editable(opened.model) and inspector.gives_shares(opened)
+
+
+def _enter(opened: OpenModel, _: Request) -> None:
+    if _inspects(opened):
+        opened.findings.start_relaxing()
+
+
+def _background(opened: OpenModel) -> Background | None:
+    return opened.findings.relaxing if _inspects(opened) else None
 
 
 _EDITS: dict[str, Action] = {
@@ -270,6 +265,8 @@ TAB = Tab(
     frame=frame,
     actions=ACTIONS,
     edits=explore.TAB.edits.union(_EDITS),
+    enter=_enter,
+    background=_background,
     link_omits="the states that you have set",
     draws_ahead=lambda _: True,
     controls=("undo",),

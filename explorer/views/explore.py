@@ -21,7 +21,7 @@ from solver.inspection import METHODS
 _LONG_RUN = 50
 _VIEW_HINTS: dict[View, str] = {
     "answer": "What we have: the best assignment so far",
-    "relaxation": "Why the bound is too high: the easier problem's solution",
+    "relaxation": "Why the bound is loose: the easier problem's solution",
     "search": "How frustrated cycles are found",
 }
 
@@ -36,10 +36,9 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
         own_panel = candidates.panel(opened, listing, interactive=interactive)
     else:
         module = answer if view == "answer" else relaxation
-        left = module.picture(opened, listing)
+        left, own_panel = module.view(opened, listing, interactive=interactive)
         if depends_on_c(opened) and not here.proved:  # c chooses the lit cycle here too
             left |= c_control(search)
-        own_panel = module.panel(opened, listing, interactive=interactive)
     proof = certificate.certificate(opened, interactive=interactive)
     panel = joined(run_notes.notices(here.step), proof, own_panel, run_notes.ruled_out(opened))
     if interactive:
@@ -55,7 +54,7 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
         comes_next = strong(f"That is what the saved file says, and {doubt}.")
     return {
         **left,
-        "statement": statement(opened, offers_lesson=interactive),
+        "statement": statement(opened, shows_beliefs=view == "search", offers_lesson=interactive),
         "switch": switch(view),
         "plot": chart,
         "readings": readings(opened),

@@ -3,10 +3,12 @@
 import numpy as np
 
 from explorer.drawing.gap_figure import GapFigure
-from explorer.drawing.numbers import noticeable, precise, short
+from explorer.drawing.numbers import noticeable, objective, precise, short
+from explorer.drawing.quantity import own
 from explorer.drawing.style import counted
 from explorer.runs.open_model import OpenModel
 from explorer.views import explore, inspector, narration
+from explorer.views.keys import state_key, wish_key
 from explorer.views.markup import Html, button, fold, formula, joined, legend, note, row, strong, table, tag
 from explorer.views.plot import plot
 from explorer.views.run_controls import readings
@@ -28,7 +30,7 @@ def frame(opened: OpenModel, options: Options) -> Frame:
     graph, clusters = engine.beliefs.graph, engine.relaxation.clusters
     assignment = ints(here.incumbent.assignment) if here.incumbent else np.zeros(len(graph.states), dtype=np.int64)
     slack = Slack(*map(np.zeros, (len(graph.states), len(graph.u), len(clusters.scope_start) - 1, 0)))
-    key = [("pruned", "no gap"), ("selected", "selected")]
+    key = [("selected", "selected")]
     if here.incumbent is None:
         split = None
         sentence = "No feasible assignment is known, so there is no gap to split."
@@ -38,19 +40,20 @@ def frame(opened: OpenModel, options: Options) -> Frame:
         sentence = "The best assignment is proved optimal, so there is no gap. Click a variable or edge for its tables."
     else:
         slack = slack_of(engine.relaxation, engine.beliefs, assignment)
-        key[1:1] = [("heat", "a small to a large part of the gap"), ("triangle", "cluster")]
+        key[:0] = [("heat", "a small to a large part of the gap"), ("triangle", "cluster")]
         split = _split(opened, engine, slack)
         sentence = (
             "Each variable, edge and cluster has a best belief. Its part of the gap is how far the best assignment "
             "falls short of that. Click any of them for its tables."
         )
     drawing = GapFigure(opened.layout, graph, clusters, slack, selected(opened))
+    figure = drawing.figure(opened.wishes, assignment if here.incumbent else None)
     if drawing.has_factors:
         key.append(("factor", "table on 3 or more"))
     return {
-        "graph": drawing.figure(opened.model, assignment),
+        "graph": figure,
         "heading": joined(strong("Model graph"), " ", _extent(opened, slack)),
-        "legend": legend(*key),
+        "legend": joined(state_key(opened.model), legend(*wish_key(drawing.wishes_drawn), *key)),
         **({} if selected(opened) else {"plot": plot(opened)}),
         "readings": readings(opened),
         "lead": inspector.finder(),
@@ -61,7 +64,7 @@ def frame(opened: OpenModel, options: Options) -> Frame:
 
 def _extent(opened: OpenModel, slack: Slack) -> str:
     if opened.layout.fits_whole:
-        return "A node holds its state in the best assignment; point at a small one to read it."
+        return "The best assignment, with red behind whatever holds a part of the gap."
     if selected(opened):
         return "Round the selection; close it to see the largest parts."
     return "The largest parts; click one to go there." if slack.total else "Find a variable by name to see round it."
@@ -70,10 +73,10 @@ def _extent(opened: OpenModel, slack: Slack) -> str:
 def _no_gap(opened: OpenModel, engine: Engine) -> Html:
     step = opened.history.current.step
     relaxed = opened.history.problem.working.bound_on_model(engine.beliefs.bound)
-    how = f"The bound meets the best value, {precise(step.value)}."
+    how = f"The bound meets the best value, {own(step.value)}."
     if relaxed - step.bound >= step.tolerance:
         rest = narration.rest_of_the_proof(opened.history)
-        how += f" The beliefs alone give {precise(relaxed)}; the rest was proved by {rest}."
+        how += f" The beliefs alone give {own(relaxed)}; the rest was proved by {rest}."
     return tag("section.card.good", tag("h3", "No gap is left"), tag("p", how))
 
 
@@ -105,6 +108,7 @@ def _split(opened: OpenModel, engine: Engine, slack: Slack) -> Html:
         "section",
         tag("h3", "Where the gap is", ask_why(opened)),
         formula(joined(" + ".join(sums), proved, " = ", strong(precise(gap)))),
+        note("The parts add up in the logarithm.") if objective().exponential else None,
         table(("Place", "Part", "Share"), rows, "numbers") if rows else None,
         note(f"And {counted(rest, 'smaller part')}.") if rest else None,
         note("An inequality's part is its λ, for each edge of its cycle beyond the first that is disappointed.")

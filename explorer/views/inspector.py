@@ -1,7 +1,8 @@
 """A close look at one variable, edge or cluster."""
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from explorer.drawing.numbers import short, signed
 from explorer.drawing.projection_figure import partition_name
 from explorer.drawing.style import counted
 from explorer.runs import editing
+from explorer.runs.fractions import joint_shares
 from explorer.runs.open_model import OpenModel
+from explorer.runs.relaxing import Relaxed
 from explorer.views.markup import (
     Html,
     button,
@@ -26,6 +29,7 @@ from explorer.views.markup import (
     tag,
 )
 from explorer.views.narration import names
+from explorer.views.relaxation import solution
 from explorer.views.tab import Action, Request
 from explorer.views.viewing import Selection, selected
 from solver import InputError, Model, Options
@@ -38,10 +42,13 @@ _LISTED = 12
 _NEIGHBOURS_LISTED = 40
 _ENTRIES_SHOWN = 16
 _FACTORS_SHOWN = 3
+# A smaller share is written as 0%.
+_LEAST_SHARE = 0.005
+_SHARES = "Relaxation's shares"
 
 
 def entries_of_s(beliefs: Floats, rows: Sequence[int], columns: Sequence[int]) -> tuple[Entry, Entry]:
-    """The best entry where the two partitions agree, and the best where they differ (Eq. 10)."""
+    """The best entry with the two partitions alike, and the best with them opposed (Eq. 10)."""
     same = np.equal.outer(np.isin(range(beliefs.shape[0]), rows), np.isin(range(beliefs.shape[1]), columns))
     agree, differ = (int(np.flatnonzero(part)[beliefs[part].argmax()]) for part in (same, ~same))
     return divmod(agree, beliefs.shape[1]), divmod(differ, beliefs.shape[1])
@@ -52,91 +59,178 @@ def _states_to_show(scores: Floats, needed: Collection[int]) -> list[int]:
     return sorted(list(ranked)[:_STATES_SHOWN])
 
 
-def _matrix(title: str, values: Floats, rows: list[int], columns: list[int], marks: dict[Entry, str]) -> Html:
-    head = tag("tr", tag("th"), [tag("th", str(column)) for column in columns])
-    body = [
-        tag("tr", tag("th", str(x)), [tag(f"td.{marks.get((x, y), '')}", short(values[x, y])) for y in columns])
-        for x in rows
-    ]
-    return tag("table.matrix", tag("caption", title), head, body)
+def _percent(share: float) -> str:
+    return f"{share:.0%}"
 
 
-def edge_tables(model: Model, beliefs: Beliefs, pair: Sequence[int], sides: Sequence[Sequence[int]]) -> Html:
-    """An edge's original table beside its beliefs, and Eq. 10 worked out on them."""
+class _Excerpt(NamedTuple):
+    """The rows and the columns that are shown of an edge's tables."""
+
+    model: Model
+    pair: Sequence[int]
+    rows: list[int]
+    columns: list[int]
+
+    def matrix(
+        self, title: str, values: Floats, written: Callable[[float], str] = short, marks: Mapping[Entry, str] = {}
+    ) -> Html:
+        (a, b), name = self.pair, self.model.state_name
+        head = tag("tr", tag("th"), [tag("th", name(b, y)) for y in self.columns])
+        body = [
+            tag(
+                "tr",
+                tag("th", name(a, x)),
+                [tag(f"td.{marks.get((x, y), '')}", written(values[x, y])) for y in self.columns],
+            )
+            for x in self.rows
+        ]
+        return tag("table.matrix", tag("caption", title), head, body)
+
+    def explained(self) -> str:
+        (a, b), states = self.pair, self.model.states
+        is_cut = states[a] * states[b] > len(self.rows) * len(self.columns)
+        cut = f"The best few of {states[a]} × {states[b]} are shown. " if is_cut else ""
+        return f"Rows are states of {self.model.name(a)}, columns of {self.model.name(b)}. {cut}"
+
+
+def _in_use(shares: Floats | None, axis: int = 0) -> list[int]:
+    """The states along this axis that have a share, the largest first."""
+    if shares is None:
+        return []
+    own = shares if shares.ndim == 1 else shares.sum(axis=1 - axis)
+    return [state for state in np.argsort(-own, kind="stable").tolist() if own[state] >= _LEAST_SHARE]
+
+
+def edge_tables(
+    model: Model, beliefs: Beliefs, pair: Sequence[int], sides: Sequence[Sequence[int]], shares: Floats | None = None
+) -> Html:
+    """An edge's own table beside the relaxation's `shares` and its beliefs, and Eq. 10 worked out on those."""
     a, b = pair
     current, original = beliefs.of_pair(a, b), editing.pair_table(model, a, b)
     if not sides:
         best = divmod(int(current.argmax()), current.shape[1])
         sides = [(1,) if count == 2 else (state,) for count, state in zip(current.shape, best, strict=True)]
-    agree, differ = entries_of_s(current, *sides)
-    rows = _states_to_show(current.max(axis=1), (agree[0], differ[0]))
-    columns = _states_to_show(current.max(axis=0), (agree[1], differ[1]))
-    is_cut = current.size > len(rows) * len(columns)
-    same, different = float(current[agree]), float(current[differ])
+    alike, opposed = entries_of_s(current, *sides)
+    rows, columns = (
+        _states_to_show(current.max(axis=1 - axis), (alike[axis], opposed[axis], *_in_use(shares, axis)))
+        for axis in (0, 1)
+    )
+    excerpt = _Excerpt(model, pair, rows, columns)
+    same, different = float(current[alike]), float(current[opposed])
     ends = " and ".join(partition_name(model, *end) for end in zip(pair, sides, strict=True))
     s = strong(signed(0.0 if same == different else same - different))
     return joined(
+        tag(
+            "div.matrices",
+            None if original is None else excerpt.matrix("Original table θ", original),
+            None if shares is None else excerpt.matrix(_SHARES, shares, _percent),
+            excerpt.matrix("Beliefs b now", current, marks={alike: "agrees", opposed: "differs"}),
+        ),
+        note(
+            excerpt.explained(),
+            "The model has no table on just this pair: the edge belongs to a cluster." if original is None else None,
+        ),
         formula(
             joined("s = ", tag("span.agrees", short(same)), " − ", tag("span.differs", short(different)), " = ", s)
         ),
-        note(f"The best belief where {ends} agree (solid box), minus the best where they differ (dashed box)."),
+        note(f"The best belief with {ends} alike (solid box), minus the best with them opposed (dashed box)."),
+    )
+
+
+def _about_shares(relaxed: Relaxed) -> Html | None:
+    """Why there are no shares, or why they may change."""
+    if relaxed.marginals is None:
+        none = relaxed.failure or "The relaxation has no solution, so there are no shares."
+        return note(none if relaxed.finished else "Solving the relaxation, for its shares…")
+    return None if relaxed.marginals.converged else note("The relaxation has not converged, so its shares may be off.")
+
+
+def _edge(opened: OpenModel, pair: tuple[int, ...]) -> Html:
+    model, beliefs, relaxed = opened.model, opened.history.engine.beliefs, solution(opened)
+    shares = joint_shares(relaxed.marginals, pair) if relaxed.marginals else None
+    if beliefs.edge_between(*pair) is not None:
+        return joined(edge_tables(model, beliefs, pair, opened.state(Selection).sides, shares), _about_shares(relaxed))
+    original = editing.pair_table(model, *pair)
+    if original is None:
+        return tag("p", "The model has no table on just these two, and the search has no edge between them now.")
+    rows, columns = (_states_to_show(original.max(axis=1 - axis), _in_use(shares, axis)) for axis in (0, 1))
+    excerpt = _Excerpt(model, pair, rows, columns)
+    return joined(
         tag(
             "div.matrices",
-            _matrix("Beliefs b now", current, rows, columns, {agree: "agrees", differ: "differs"}),
-            None if original is None else _matrix("Original table θ", original, rows, columns, {}),
+            excerpt.matrix("Original table θ", original),
+            None if shares is None else excerpt.matrix(_SHARES, shares, _percent),
         ),
-        note(
-            f"Rows are states of {model.name(a)}, columns of {model.name(b)}. ",
-            f"The best few of {current.shape[0]} × {current.shape[1]} are shown. " if is_cut else None,
-            "The model has no table on just this pair: the edge belongs to a cluster." if original is None else None,
-        ),
+        note(excerpt.explained(), "One end is fixed, so the table counts towards the other end's beliefs."),
+        _about_shares(relaxed),
+    )
+
+
+def _states(opened: OpenModel, variable: int) -> Html:
+    best, relaxed = opened.history.current.incumbent, solution(opened)
+    beliefs = opened.history.engine.beliefs.of_variable(variable)
+    shares = relaxed.marginals.of_variable(variable) if relaxed.marginals else None
+    decoded = [int(best.assignment[variable])] if best else []
+    states = _states_to_show(beliefs, [*decoded, *_in_use(shares)])
+    rows = [
+        row(
+            opened.model.state_name(variable, state),
+            "–" if shares is None else _percent(shares[state]),
+            short(beliefs[state]),
+            "in the best assignment" if state in decoded else "",
+        )
+        for state in states
+    ]
+    return joined(
+        table(("State", "Relaxation's share", "Belief b", ""), rows),
+        note(f"The best {len(states)} of {len(beliefs)} states.") if len(states) < len(beliefs) else None,
+        _about_shares(relaxed),
+    )
+
+
+def _partitions(opened: OpenModel, options: Options, variable: int) -> Html | None:
+    """A binary variable has only the obvious one."""
+    if opened.model.states[variable] <= 2:
+        return None
+    partitions = opened.history.engine.searcher.cycles(options).projection.partitions
+    sides = [
+        ",".join(opened.model.state_name(variable, state) for state in partitions.side(node))
+        for node in np.flatnonzero(partitions.variable == variable).tolist()
+    ]
+    return tag(
+        "p",
+        "Partitions, each against the other states: " if sides else "It has one possible state, so no partition.",
+        " ".join(f"{{{side}}}" for side in sides[-_LISTED:]),
+        f" and {len(sides) - _LISTED} more" if len(sides) > _LISTED else None,
     )
 
 
 def _variable(opened: OpenModel, options: Options, variable: int) -> Html:
-    model, engine, best = opened.model, opened.history.engine, opened.history.current.incumbent
-    beliefs = engine.beliefs.of_variable(variable)
-    decoded = int(best.assignment[variable]) if best else None
-    states = _states_to_show(beliefs, [] if decoded is None else [decoded])
-    partitions = engine.searcher.cycles(options).projection.partitions
-    sides = [
-        ",".join(map(str, partitions.side(node))) for node in np.flatnonzero(partitions.variable == variable).tolist()
+    model = opened.model
+    start, other, _ = opened.history.engine.beliefs.neighbours
+    added = other[start[variable] : start[variable + 1]]
+    neighbours = np.union1d(opened.layout.structure.neighbours(variable), added).tolist()
+    links = [
+        joined(button(model.name(each), f"select {variable} {each}", "link"), " ")
+        for each in neighbours[:_NEIGHBOURS_LISTED]
     ]
-    start, other, _ = engine.beliefs.neighbours
-    neighbours = other[start[variable] : start[variable + 1]].tolist()
     observed = model.evidence.get(variable)
-    evidence = {"": "not observed", **{str(state): f"observed in state {state}" for state in range(len(beliefs))}}
+    evidence = {
+        str(state): f"observed as {model.state_name(variable, state)}" for state in range(model.states[variable])
+    }
     return joined(
-        table(
-            ("State", "Belief b", ""),
-            [
-                row(
-                    model.state_name(variable, state),
-                    short(beliefs[state]),
-                    "in the best assignment" if state == decoded else "",
-                )
-                for state in states
-            ],
-        ),
-        note(f"The best {len(states)} of {len(beliefs)} states.") if len(states) < len(beliefs) else None,
+        _states(opened, variable),
+        _partitions(opened, options, variable),
         tag(
             "p",
-            "Partitions, each against the other states: " if sides else "It has one possible state, so no partition.",
-            " ".join(f"{{{side}}}" for side in sides[-_LISTED:]),
-            f" and {len(sides) - _LISTED} more" if len(sides) > _LISTED else None,
-        ),
-        tag(
-            "p",
-            f"{counted(len(neighbours), 'edge')}, to ",
-            [
-                joined(button(model.name(each), f"select {variable} {each}", "link"), " ")
-                for each in neighbours[:_NEIGHBOURS_LISTED]
-            ],
-            "…" if len(neighbours) > _NEIGHBOURS_LISTED else None,
+            counted(len(neighbours), "edge"),
+            ", to " if links else ".",
+            links,
+            "…" if len(neighbours) > len(links) else None,
         ),
         form(
             f"observe {variable}",
-            menu("state", "Evidence", evidence, "" if observed is None else str(observed)),
+            menu("state", "Evidence", {"": "not observed", **evidence}, "" if observed is None else str(observed)),
             submit("Apply"),
         ),
     )
@@ -177,7 +271,7 @@ def _cluster(opened: OpenModel, variables: tuple[int, ...]) -> Html:
     return joined(
         tag(
             "p",
-            "A cluster makes its edges agree on one joint assignment. ",
+            "A cluster holds its edges to one joint assignment. ",
             None if added is None else f"This one was added in iteration {added}.",
         ),
         tag("p", "Edges: ", links[0], [joined(", ", link) for link in links[1:]]),
@@ -186,7 +280,7 @@ def _cluster(opened: OpenModel, variables: tuple[int, ...]) -> Html:
 
 def inspector(opened: OpenModel, options: Options) -> Html | None:
     """The card for whatever is selected."""
-    chosen, beliefs = selected(opened), opened.history.engine.beliefs
+    chosen = selected(opened)
     if not chosen:
         return None
     factors = opened.wishes.within(ints(chosen), len(chosen)).tolist() if len(chosen) > 2 else []
@@ -196,10 +290,8 @@ def inspector(opened: OpenModel, options: Options) -> Html | None:
         kind, body = "Table on", joined(_factor_table(opened, factor) for factor in factors[:_FACTORS_SHOWN])
     elif len(chosen) > 2:
         kind, body = "Cluster", _cluster(opened, chosen)
-    elif beliefs.edge_between(*chosen) is None:
-        kind, body = "Edge", tag("p", "These two variables share no edge at this iteration.")
     else:
-        kind, body = "Edge", edge_tables(opened.model, beliefs, chosen, opened.state(Selection).sides)
+        kind, body = "Edge", _edge(opened, chosen)
     title = tag("h3", f"{kind} {names(opened.model, chosen)}", button("Close", "select", "link"))
     return tag("section.card", title, body, data_reveal=str(chosen))
 

@@ -1,6 +1,7 @@
 """The ladder of measured bounds, drawn, and its largest step in words."""
 
-from explorer.drawing.numbers import precise, short
+from explorer.drawing.numbers import objective, short
+from explorer.drawing.quantity import has, own
 from explorer.runs.diagnosis import Cause, Diagnosis, Part
 from explorer.views.markup import Html, joined, strong, tag
 from explorer.views.run_controls import percentage
@@ -60,7 +61,7 @@ def _so_far(found: Diagnosis) -> str:
 
 def _without_an_assignment(found: Diagnosis) -> Html:
     if found.best_known is not None:
-        outcome = f"There is one, which scores {precise(found.best_known)}."
+        outcome = f"There is one, which {has(found.best_known)}."
     elif found.is_proved:
         outcome = "A trial proved that the hard zeros allow none."
     else:
@@ -85,14 +86,14 @@ def _resolution(found: Diagnosis) -> float:
 def ladder(found: Diagnosis) -> Html:
     """The rungs from the top, and between each two a bar for their part of the gap, starting where the last ended."""
     rungs = [
-        _rung("Now", precise(found.now.bound)),
+        _rung("Now", own(found.now.bound)),
         _descent("This LP solved", found.solved, found),
         _descent("With all cycles", found.with_cycles, found),
         _optimum(found),
     ]
     parts = found.parts()
     if parts and parts[-1].size >= found.now.tolerance:
-        rungs.append(_rung("This run's best", precise(found.now.value)))
+        rungs.append(_rung("This run's best", own(found.now.value)))
 
     rows = [rungs[0]]
     above = 0.0
@@ -111,15 +112,15 @@ def _rung(name: str, number: str, caveat: str = "") -> Html:
 
 def _descent(name: str, settled: Settled, found: Diagnosis) -> Html:
     if not settled.converged:
-        return _rung(name, f"≤ {precise(settled.bound)}", "did not converge")
+        return _rung(name, f"{'≤' if objective().sense == 'max' else '≥'} {own(settled.bound)}", "did not converge")
     is_overtaken = settled.bound - found.now.bound > _resolution(found)
-    return _rung(name, precise(settled.bound), "the run has proved more" if is_overtaken else "")
+    return _rung(name, own(settled.bound), "the run has proved more" if is_overtaken else "")
 
 
 def _optimum(found: Diagnosis) -> Html:
     if found.is_proved:
-        return _rung("The optimum", "infeasible" if found.best_known is None else precise(found.best_known), "proved")
-    return _rung("Best known", precise(found.best_known), f"not proved; none beats {precise(found.best_bound)}")
+        return _rung("The optimum", "infeasible" if found.best_known is None else own(found.best_known), "proved")
+    return _rung("Best known", own(found.best_known), f"not proved; none beats {own(found.best_bound)}")
 
 
 def _step(part: Part, above: float, found: Diagnosis) -> Html:

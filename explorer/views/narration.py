@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from explorer.drawing.numbers import noticeable, precise, short
+from explorer.drawing import quantity
+from explorer.drawing.numbers import noticeable, objective, short
 from explorer.drawing.projection_figure import partition_name
+from explorer.drawing.quantity import direction, has, own
 from explorer.drawing.style import counted
 from explorer.runs.additions import inequality_count
 from explorer.runs.history import History, Moment
@@ -13,6 +15,7 @@ from explorer.views.markup import Html, joined, strong
 from solver import Cycle, Model, Options, Step, Triplet
 from solver.inspection import METHODS, CycleSearch
 
+_NAMES_WRITTEN = 12
 _ACTIVITIES = {
     "regions": "exact search of the doubtful regions",
     "SAT solver": "a SAT solver",
@@ -35,6 +38,11 @@ def names(model: Model, variables: Sequence[int]) -> str:
     return (" – " if len(variables) == 2 else ", ").join(map(model.name, variables))
 
 
+def some_of(names: Sequence[str]) -> str:
+    """A list that ends a sentence."""
+    return ", ".join(names[:_NAMES_WRITTEN]) + (", …" if len(names) > _NAMES_WRITTEN else ".")
+
+
 def additions(cycles: Sequence[Cycle], triplets: Sequence[Triplet]) -> str:
     """`2 cycles and 5 triplets`."""
     parts = [counted(len(found), noun) for found, noun in ((cycles, "cycle"), (triplets, "triplet")) if found]
@@ -54,9 +62,10 @@ def rest_of_the_proof(history: History) -> str:
     tools = [means_of(step) for step in lowering if step.activity not in _IN_THE_RELAXATION]
     if tools:
         return ", then ".join(dict.fromkeys(tools))
-    return (
-        "rounding down to the next score that an assignment can have" if history.problem.granularity else "other means"
-    )
+    if not history.problem.granularity:
+        return "other means"
+    way = "down" if objective().sense == "max" else "up"
+    return f"rounding {way} to the next {objective().quantity} that an assignment can have"
 
 
 def _work_of(step: Step) -> str:
@@ -76,17 +85,19 @@ def _work_of(step: Step) -> str:
 def what_happened(moment: Moment, observed: int) -> str:
     """One sentence on the step that led here, in a model with evidence on `observed` variables."""
     step = moment.step
-    bound = precise(step.bound)
+    bound = quantity.own_with_logarithm(step.bound)
     if step.status == "infeasible":
         return "The hard zeros rule out every assignment."
     if moment.parent is None:
         best = "no feasible assignment is known yet"
         if step.value is not None:
-            best = f"the best assignment found scores {precise(step.value)}"
-        opening = f"With evidence on {counted(observed, 'variable')}, {best}" if observed else best.capitalize()
-        return f"{opening}. None can score more than the bound, {bound}."
-    before = precise(moment.parent.step.bound)
-    change = "stayed at" if before == bound else f"fell from {before} to"
+            best = f"the best assignment found {has(step.value)}"
+        opening = (
+            f"With evidence on {counted(observed, 'variable')}, {best}" if observed else best[0].upper() + best[1:]
+        )
+        return f"{opening}. None can {quantity.beat()} the bound, {bound}."
+    before = own(moment.parent.step.bound)
+    change = "stayed at" if before == own(step.bound) else f"{direction().moved} from {before} to"
     stopped = " It was stopped early." if step.status == "interrupted" else ""
     return f"Iteration {step.iteration} {_work_of(step)}, and the bound {change} {bound}.{stopped}"
 
@@ -115,12 +126,12 @@ def what_comes_next(moment: Moment, listing: Listing, search: CycleSearch, optio
         return _next_on_the_reduced_graph(listing)
     if plan.cycles:
         triplets = f", and {counted(len(plan.triplets), 'triplet')}" if plan.triplets else ""
-        aim = ", to lower the bound towards that score" if not moment.parent else ""
+        aim = f", to {direction().tighten} the bound towards the best" if not moment.parent else ""
         return joined(strong("Step"), f" adds {_cycles_to_add(listing)}{triplets}{aim}.")
     if plan.triplets:
         best = plan.triplets[0].decrease
         promise = (
-            f"the best lowers the bound by {short(best)}" if best > noticeable() else "all score 0, so it is a guess"
+            f"the best moves the bound by {short(best)}" if best > noticeable() else "all score 0, so it is a guess"
         )
         return joined(strong("Step"), f" adds {counted(len(plan.triplets), 'shaded triplet')}; {promise}.")
     method = METHODS[options.method]

@@ -18,27 +18,33 @@ from explorer.drawing.tree_scene import TreeScene, tree_scene_of
 from explorer.drawing.window import Window
 from explorer.runs.c_values import C_VALUES
 from explorer.runs.history import Moment
-from explorer.runs.listing import Listing
+from explorer.runs.listing import Listing, is_frustrated
 from explorer.runs.positions import Layout
+from explorer.views.keys import state_key
 from explorer.views.markup import Content, Html, button, joined, strong, tag
 from explorer.views.tab import Frame
 from solver import Model, Options
 from solver.inspection import METHODS, CycleSearch, Engine
+from solver.support.arrays import ints
 
 _KEY = {
-    "agree": ("agree", "This edge scores more when its ends are alike: its weight s is positive."),
-    "differ": ("differ", "This edge scores more when its ends differ: its weight s is negative."),
+    "agree": ("believed alike", "This edge's beliefs are best with its ends alike: its weight s is positive."),
+    "differ": ("believed opposed", "This edge's beliefs are best with its ends opposed: its weight s is negative."),
     "pruned": ("too weak", "Pruned, because |s| < R / c. A dotted edge is indifferent: s = 0."),
     "tree": ("search tree", "A spanning tree of the edges that are kept."),
     "root": ("its start", "The root of a tree. Each connected part has its own."),
-    "signs": ("trial signs", "The signs that please every edge of the tree, from + at its root. They are no answer."),
-    "lit": ("frustrated cycle", "An odd number of its edges want to differ, so one of them must be disappointed."),
+    "signs": ("trial signs", "The signs that suit every edge of the tree, from + at its root. They are no answer."),
+    "lit": ("frustrated cycle", "An odd number of its edges are believed opposed, so no choice suits them all."),
+    "lit.own": ("your cycle", "The cycle that you typed. The beliefs do not frustrate it."),
     "lit-soft": ("also to add", "The other cycles that Step adds."),
-    "disc": ("variable", "Each node in a disc stands for one state, or a group of them, against the rest."),
+    "disc": ("variable", "A disc is tinted as its state. Each node in it is one state, or a group, against the rest."),
     "factor": ("factor", "One of the model's tables over three or more variables. Click it to see the table."),
-    "only-state": ("one state left", "A variable that is observed, or whose other states are ruled out."),
+    "only-state": ("an end is fixed", "One end is observed (a square), or its other states are ruled out."),
     "cluster": ("cluster", "Three variables that a step has tied together. Older clusters and their chords fade."),
-    "cross": ("contradiction", "An edge that the signs disappoint. It closes a frustrated cycle through the tree."),
+    "contradiction": (
+        "contradiction",
+        "An edge that goes against the signs. It closes a frustrated cycle through the tree.",
+    ),
 }
 """For the class of each swatch, its words and its tooltip."""
 
@@ -75,9 +81,11 @@ def picture(
     as_tree: draw the spanning tree by depth, if the search has one.
     interactive: offer the button that switches between the tree and the model's positions.
     """
-    search = engine.searcher.cycles(options)
+    search, best = engine.searcher.cycles(options), engine.bounds.incumbent
     emphasis = dataclasses.replace(
-        emphasis or emphasis_of(listing, options), in_place=tuple(engine.relaxation.triplets)
+        emphasis or emphasis_of(listing, options),
+        in_place=tuple(engine.relaxation.triplets),
+        assignment=ints(best.assignment) if best else None,
     )
     has_own_search = METHODS[options.method].has_own_search()
     has_tree = not has_own_search and bool(search.forest.sign.any())
@@ -141,31 +149,37 @@ def _on_the_model(
         "tree": uses_tree,
         "root": uses_tree,
         "signs": uses_tree,
+        "lit": not _is_unfrustrated(listing),
+        "lit.own": _is_unfrustrated(listing),
         "lit-soft": not only_triplets,
         "disc": model.states.max() > 2,
         "factor": layout.structure.arity.max(initial=0) > 2,
-        "only-state": window.whole and len(np.unique(scene.variables)) < model.variable_count,
+        "only-state": len(np.unique(scene.variables)) < len(window.variables),
         "cluster": bool(emphasis.in_place) or "triplets" in adds or bool(emphasis.triangles),
-        "cross": emphasis.conflicts,
+        "contradiction": emphasis.conflicts,
     }
     return {
         "graph": projection_figure(model, window, engine.beliefs, scene, emphasis),
-        "heading": _heading(_about_graph(window, scene, has_cycle=listing.lit is not None), switch),
-        "legend": _legend([look for look in _KEY if in_key.get(look, True)]),
+        "heading": heading(_about_graph(window, scene, has_cycle=listing.lit is not None), switch),
+        "legend": _legend(model, [look for look in _KEY if in_key.get(look, True)]),
     }
+
+
+def _is_unfrustrated(listing: Listing) -> bool:
+    return listing.lit in listing.cycles[: listing.named_count] and not (listing.lit and is_frustrated(listing.lit))
 
 
 def _as_tree(
     model: Model, search: CycleSearch, options: Options, listing: Listing, emphasis: Emphasis, switch: Html | None
 ) -> Frame:
     tree = tree_scene_of(search, emphasis.lit or listing.lit)
-    looks = ["agree", "differ", "tree", "signs", "lit"]
+    looks = ["agree", "differ", "tree", "signs", "lit.own" if _is_unfrustrated(listing) else "lit"]
     if emphasis.conflicts:
-        looks.append("cross")
+        looks.append("contradiction")
     return {
         "graph": tree_figure(model, tree, emphasis),
-        "heading": _heading(_about_tree(tree, options), switch),
-        "legend": _legend(looks),
+        "heading": heading(_about_tree(tree, options), switch),
+        "legend": _legend(model, looks),
     }
 
 
@@ -181,9 +195,9 @@ def _about_graph(window: Window, scene: Scene, *, has_cycle: bool) -> Content:
     elif projection.expanded:
         words = "Single states showed nothing, so groups of states are nodes too."
     elif has_cycle:
-        words = "Trial signs spread along a tree. An edge that they disappoint closes a frustrated cycle."
+        words = "Trial signs spread along a tree. An edge that contradicts them closes a frustrated cycle."
     else:
-        words = "What each edge wants, as the search sees it."
+        words = "What each edge's beliefs prefer, as the search sees it."
     kind = "the expanded projection graph" if projection.expanded else "the projection graph"
     return tag("span", words, title=f"The paper calls this {kind}.")
 
@@ -197,7 +211,8 @@ def _about_tree(tree: TreeScene, options: Options) -> Content:
     return f"{words} Showing {len(tree.scene.nodes):,} of its {np.count_nonzero(forest.sign):,} nodes."
 
 
-def _heading(about: Content, switch: Html | None) -> Html:
+def heading(about: Content, switch: Html | None) -> Html:
+    """The words over a graph, and the button that arranges it in another way."""
     return tag("span.about-search", tag("span", about), switch)
 
 
@@ -211,5 +226,6 @@ def _explained(words: str, explanation: str) -> Html:
     return tag("span.explained", words, title=explanation)
 
 
-def _legend(looks: Sequence[str]) -> Html:
-    return joined(tag("span.entry", tag(f"i.swatch.{look}"), _KEY[look][0], title=_KEY[look][1]) for look in looks)
+def _legend(model: Model, looks: Sequence[str]) -> Html:
+    entries = (tag("span.entry", tag(f"i.swatch.{look}"), _KEY[look][0], title=_KEY[look][1]) for look in looks)
+    return joined(state_key(model, is_brief=True), entries)

@@ -3,28 +3,33 @@
 import dataclasses
 
 import numpy as np
+from scipy.sparse import csgraph
 
 from explorer.drawing.answer_figure import answer_figure
-from explorer.drawing.numbers import precise
 from explorer.drawing.projection_figure import partition_name
-from explorer.drawing.relaxation_figure import Shown, relaxation_figure
+from explorer.drawing.quantity import direction, is_score, own
+from explorer.drawing.relaxation_figure import relaxation_figure
 from explorer.drawing.style import counted
-from explorer.drawing.window import excerpt_on
-from explorer.runs.fractions import WHOLE, disappointed_shares, undecided_regions
-from explorer.runs.listing import Listing
+from explorer.drawing.window import Window, excerpt_on
+from explorer.runs.answers import quantity_text
+from explorer.runs.fractions import WHOLE, disappointed_shares, undecided, undecided_regions
+from explorer.runs.listing import Listing, is_frustrated
 from explorer.runs.open_model import OpenModel, PageState
 from explorer.runs.relaxing import Relaxed
-from explorer.views.markup import Html, button, fold, joined, legend, note, row, strong, table, tag
+from explorer.views.keys import state_key, tables_key
+from explorer.views.lit_cycle import LitCycle
+from explorer.views.markup import Html, button, fold, joined, note, row, strong, table, tag
+from explorer.views.picture import heading
 from explorer.views.tab import Action, Frame, Request
 from explorer.views.viewing import Selection, selected
-from explorer.views.windows import extent_of, lit_variables, state_key, window_of
-from solver import Cycle
+from explorer.views.windows import extent_of, lit_cycle, lit_variables, window_of
 from solver.inspection import Marginals, steps_of
 from solver.support.arrays import Ints
 from solver.support.digits import to_the_tolerance
 
-# A larger region is no place to look at, so the picture stays with the lit cycle, or with the region's first part.
+# A larger region is no place to look at, so the picture stays with the lit cycle, or with a piece of the region.
 _LARGEST_REGION_SHOWN = 120
+_PIECE_SHOWN = 40
 # Among more variables a pie is too small to read, so if under this share is undecided, the picture closes in on it.
 _MOST_WITH_CLEAR_PIES = 150
 _SMALL_PART = 0.25
@@ -45,84 +50,86 @@ class ChosenRegion(PageState):
     variable: int | None = None
 
 
-def _relaxed(opened: OpenModel) -> Relaxed:
+def solution(opened: OpenModel) -> Relaxed:
+    """How far the current moment's relaxation has been solved."""
     return opened.findings.relaxing.shown if opened.findings.relaxing else Relaxed()
 
 
-def _region_in_view(opened: OpenModel, regions: list[Ints], lit: tuple[int, ...]) -> Ints | None:
-    """The one that the user chose; else the one that the lit cycle is in; else the largest."""
-    chosen = opened.state(ChosenRegion).variable
-    for wanted in ([] if chosen is None else [chosen], lit):
-        for region in regions:
-            if np.isin(wanted, region).any():
-                return region
-    return regions[0] if regions else None
-
-
-def picture(opened: OpenModel, listing: Listing) -> Frame:
-    """The left half. Until there is a solution, the model's variables are blank."""
-    relaxed, lit = _relaxed(opened), lit_variables(listing)
+def view(opened: OpenModel, listing: Listing, *, interactive: bool) -> tuple[Frame, Html]:
+    """The left half; and the lit cycle's inequality, the undecided regions, and how far the solving has got."""
+    relaxed, stops, lit = solution(opened), lit_variables(listing), lit_cycle(opened, listing)
     if relaxed.marginals is None:
-        window = window_of(opened, lit)
-        figure, _ = answer_figure(opened.wishes, window, None, selected=selected(opened))
-        about = "The relaxation has no solution." if relaxed.finished else "Solving the relaxation…"
-        return {"graph": figure, "heading": joined(relaxed.failure or about), "legend": state_key(opened)}
+        return _blank(opened, relaxed, stops)
     regions = undecided_regions(relaxed.marginals)
-    region = _region_in_view(opened, regions, lit)
-    focus: list[int] = []
-    if region is not None and not (lit and len(region) > _LARGEST_REGION_SHOWN and np.isin(lit, region).any()):
-        beside = lit if np.isin(lit, region).any() else ()
-        focus = list(dict.fromkeys([*beside, *region[:_LARGEST_REGION_SHOWN].tolist()]))
-    window = window_of(opened, lit, focus)
-    total = opened.model.variable_count
-    if window.whole and focus and total > _MOST_WITH_CLEAR_PIES and sum(map(len, regions)) < _SMALL_PART * total:
-        window = excerpt_on(opened.layout, focus=[*focus, *selected(opened)])
-    figure, shown = relaxation_figure(opened.wishes, window, relaxed.marginals, lit=lit, selected=selected(opened))
+    chosen = next((each for each in regions if opened.state(ChosenRegion).variable in each.tolist()), None)
+    window = _window(opened, regions, chosen, stops)
+    ringed = chosen.tolist() if chosen is not None and window.whole else []
+    figure, shown = relaxation_figure(
+        opened.wishes, window, relaxed.marginals, lit=stops, selected=selected(opened), region=ringed
+    )
     about = "The bound comes from an easier problem, in which a variable may be split between states."
-    if not window.whole:
+    if not window.whole or chosen is not None:
         about = "The easier problem, in which a variable may be split."
-    return {
+    back = button("Leave this region", "region", data_key="region") if chosen is not None and interactive else None
+    pies = [("pie", "undecided")] if undecided(relaxed.marginals)[window.variables].any() else []
+    left: Frame = {
         "graph": figure,
-        "heading": joined(about, extent_of(opened, window)),
-        "legend": _key(opened, shown, bool(lit)),
+        "heading": heading(joined(about, extent_of(opened, window)), back),
+        "legend": tables_key(opened.model, shown, lit, cross="disappointed, wholly or in part", first=pies),
     }
-
-
-def _key(opened: OpenModel, shown: Shown, has_cycle: bool) -> Html:
-    entries = []
-    if shown.has_undecided:
-        entries.append(("pie", "undecided: split between states"))
-    if shown.has_agreements:
-        entries += [("agree", "share alike"), ("differ", "share opposed")]
-    if shown.has_crosses:
-        entries.append(("cross", "disappointed"))
-    if opened.wishes.arity.max(initial=0) > 2:
-        entries.append(("factor", "table on 3 or more"))
-    if has_cycle:
-        entries.append(("lit", "frustrated cycle"))
-    return joined(state_key(opened), legend(*entries))
-
-
-def panel(opened: OpenModel, listing: Listing, *, interactive: bool) -> Html:
-    """The lit cycle's inequality, the undecided regions, and how far the solving has got."""
-    relaxed = _relaxed(opened)
-    if relaxed.marginals is None:
-        waiting = "It is being solved on a copy of the run, which you can go on using."
-        return note(relaxed.failure or ("Not even fractions satisfy this model." if relaxed.finished else waiting))
-    regions = undecided_regions(relaxed.marginals)
-    return joined(
-        _inequality(opened, relaxed.marginals, listing.lit) if listing.lit else None,
+    return left, joined(
+        _inequality(opened, relaxed.marginals, lit) if lit and shown.has_cycle else None,
         _summary(opened, relaxed.marginals, regions),
-        _regions(opened, regions, lit_variables(listing), interactive),
+        _regions(opened, regions, chosen, interactive),
         _convergence(relaxed, relaxed.marginals),
     )
+
+
+def _blank(opened: OpenModel, relaxed: Relaxed, stops: tuple[int, ...]) -> tuple[Frame, Html]:
+    """Until there is a solution, the model's variables are blank."""
+    figure, _ = answer_figure(opened.wishes, window_of(opened, stops), None, selected=selected(opened))
+    about = "The relaxation has no solution." if relaxed.finished else "Solving the relaxation…"
+    waiting = "It is being solved on a copy of the run, which you can go on using."
+    remark = note(relaxed.failure or ("Not even fractions satisfy this model." if relaxed.finished else waiting))
+    return {"graph": figure, "heading": joined(relaxed.failure or about), "legend": state_key(opened.model)}, remark
+
+
+def _window(opened: OpenModel, regions: list[Ints], chosen: Ints | None, stops: tuple[int, ...]) -> Window:
+    """Round the region that the user chose; else the one that the lit cycle is in; else the largest."""
+    region = chosen
+    if region is None:
+        region = next((each for each in regions if np.isin(stops, each).any()), regions[0] if regions else None)
+    if region is None:
+        return window_of(opened, stops)
+    beside = stops if np.isin(stops, region).any() else ()
+    if beside and chosen is None and len(region) > _LARGEST_REGION_SHOWN:
+        return window_of(opened, stops)
+    focus = list(dict.fromkeys([*beside, *_one_piece(opened, region, beside)]))
+    window, total = window_of(opened, stops, focus), opened.model.variable_count
+    is_worth_closing_in = chosen is not None or sum(map(len, regions)) < _SMALL_PART * total
+    if window.whole and total > _MOST_WITH_CLEAR_PIES and is_worth_closing_in:
+        return excerpt_on(opened.layout, focus=[*focus, *selected(opened)])
+    return window
+
+
+def _one_piece(opened: OpenModel, region: Ints, near: tuple[int, ...]) -> list[int]:
+    """All of a region; or of a large one, as much as can be shown, in one piece."""
+    if len(region) <= _LARGEST_REGION_SHOWN:
+        return list(region.tolist())
+    start = int(np.isin(region, near).argmax())
+    order = csgraph.breadth_first_order(opened.layout.structure.adjacency[region][:, region], start, directed=False)[0]
+    return list(region[order[:_PIECE_SHOWN]].tolist())
 
 
 def _in_hundredths(share: float) -> str:
     return f"{share:.2f}".rstrip("0").rstrip(".")
 
 
-def _inequality(opened: OpenModel, marginals: Marginals, cycle: Cycle) -> Html:
+def _inequality(opened: OpenModel, marginals: Marginals, lit: LitCycle) -> Html:
+    cycle = lit.cycle
+    if not is_frustrated(cycle):
+        unfrustrated = "The search does not find it frustrated, so it has no rule for the relaxation to break."
+        return tag("section.card.lit", tag("h3", "Your cycle"), tag("p", unfrustrated))
     shares = disappointed_shares(marginals, cycle)
     stops = [partition_name(opened.model, *stop) for stop in zip(cycle.variables, cycle.partitions, strict=True)]
     rows = [
@@ -132,24 +139,23 @@ def _inequality(opened: OpenModel, marginals: Marginals, cycle: Cycle) -> Html:
         )
     ]
     if shares.sum() < WHOLE:
-        verdict = "No real assignment can do that. Adding the cycle forbids it, so the bound falls."
+        verdict = f"No real assignment can do that. Adding the cycle forbids it, so the bound {direction().moves}."
     else:
         verdict = "So the relaxation does not cheat here, and the bound is waiting on messages, not on this cycle."
+    # A cross is for a table. Where the beliefs ask for something else, the words must not suggest one.
+    breaks, broken, whose = "disappoints", "disappointed", None
+    if not lit.asks_what_tables_want:
+        breaks, broken = "goes against", "against it"
+        whose = "The beliefs, which Search shows, ask each of its edges for ends alike or opposed. "
+    total = strong(_in_hundredths(float(shares.sum())))
+    rule = joined(f"Any real assignment {breaks} ", strong("at least 1"), f" of these {len(cycle)} edges")
     return tag(
         "section.card.lit",
         tag("h3", "The lit cycle"),
-        tag(
-            "p",
-            "Any real assignment disappoints ",
-            strong("at least 1"),
-            f" of these {len(cycle)} edges; the relaxation disappoints ",
-            strong(_in_hundredths(float(shares.sum()))),
-            ". ",
-            verdict,
-        ),
+        tag("p", whose, rule, f"; the relaxation {breaks} ", total, ". ", verdict),
         fold(
             "Edge by edge",
-            table(("Edge", "Asked to be", "Share disappointed"), rows[:_EDGES_LISTED], "numbers"),
+            table(("Edge", "Asked to be", f"Share {broken}"), rows[:_EDGES_LISTED], "numbers"),
             note(f"The first {_EDGES_LISTED} of {len(rows)}.") if len(rows) > _EDGES_LISTED else None,
         ),
     )
@@ -158,36 +164,44 @@ def _inequality(opened: OpenModel, marginals: Marginals, cycle: Cycle) -> Html:
 def _summary(opened: OpenModel, marginals: Marginals, regions: list[Ints]) -> Html:
     step, total = opened.history.current.step, opened.model.variable_count
     count = sum(map(len, regions))
-    score = strong(to_the_tolerance(marginals.score, max(10 * marginals.error, opened.scale.tolerance)))
+    sure_to = max(10 * marginals.error, opened.scale.tolerance)
+    wanted = opened.model.objective
+    score = strong(
+        quantity_text(wanted, marginals.score, sure_to)
+        if wanted.exponential
+        else to_the_tolerance(wanted.of(marginals.score), sure_to)
+    )
+    they, it = ("score ", "scores ") if is_score() else (f"have {wanted.quantity} ", f"has {wanted.quantity} ")
     if count == 0:
         said = joined(
-            strong("Nothing is undecided:"), " the relaxation's solution is a real assignment, and scores ", score, "."
+            strong("Nothing is undecided:"), " the relaxation's solution is a real assignment, and ", it, score, "."
         )
     else:
         how_many = f"All {total:,}" if count == total else f"{count:,} of {total:,}"
-        said = joined(strong(f"{how_many} variables are undecided."), " Split like this, they score ", score, ".")
+        said = joined(strong(f"{how_many} variables are undecided."), " Split like this, they ", they, score, ".")
     remarks = []
     if count == total and np.ptp(marginals.node) < 1 - WHOLE:
-        remarks.append("Every one is split evenly, so the edges tell the story.")
+        remarks.append("Every one is split evenly, so look at the lit cycle.")
     if marginals.converged and step.bound - marginals.score > max(_LAG_WORTH_TELLING * step.gap, step.tolerance):
-        remarks.append(f"The bound, {precise(step.bound)}, is higher because the messages have not got down to that.")
+        remarks.append(
+            f"The bound, {own(step.bound)}, is {direction().looser} because the messages have not got that far."
+        )
     if marginals.converged and marginals.score - step.bound > max(_LAG_WORTH_TELLING * step.gap, step.tolerance):
-        remarks.append(f"The bound, {precise(step.bound)}, is lower because it was proved by other means.")
+        remarks.append(f"The bound, {own(step.bound)}, is {direction().tighter} because it was proved by other means.")
     return tag("section", tag("p", said, " ", " ".join(remarks)))
 
 
-def _regions(opened: OpenModel, regions: list[Ints], lit: tuple[int, ...], interactive: bool) -> Html | None:
+def _regions(opened: OpenModel, regions: list[Ints], chosen: Ints | None, interactive: bool) -> Html | None:
     model = opened.model
     if not regions or len(regions[0]) == model.variable_count:
         return None
-    in_view = _region_in_view(opened, regions, lit)
     rows = []
     for region in regions[:_REGIONS_LISTED]:
         names = ", ".join(map(model.name, region[:_NAMES_LISTED].tolist())) + (
             ", …" if len(region) > _NAMES_LISTED else ""
         )
         label = button(names, f"region {region[0]}", "link", title="Look at this region") if interactive else names
-        rows.append(row(label, f"{len(region):,}", look="current" if region is in_view and len(regions) > 1 else ""))
+        rows.append(row(label, f"{len(region):,}", look="current" if region is chosen else ""))
     smaller = len(regions) - len(rows)
     return tag(
         "section",
@@ -197,7 +211,7 @@ def _regions(opened: OpenModel, regions: list[Ints], lit: tuple[int, ...], inter
 
 
 def _convergence(relaxed: Relaxed, marginals: Marginals) -> Html:
-    agreement = f"neighbouring shares agree to within {max(marginals.mismatch, _FINEST_TOLD):.1%}"
+    agreement = f"neighbouring shares match to within {max(marginals.mismatch, _FINEST_TOLD):.1%}"
     if marginals.converged:
         progress = f"Solved: {agreement}."
     elif relaxed.finished:

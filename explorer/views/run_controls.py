@@ -5,7 +5,9 @@ import math
 import time
 from typing import Any
 
-from explorer.drawing.numbers import precise
+from explorer.drawing import quantity
+from explorer.drawing.numbers import objective, precise
+from explorer.drawing.quantity import own, own_gap
 from explorer.drawing.style import counted
 from explorer.runs.open_model import OpenModel
 from explorer.views.markup import Html, joined, tag
@@ -29,8 +31,11 @@ STATUS_WORDS = {
 
 def gap_of(step: Step) -> str:
     """The gap as text. One that is just small enough for a proof is not rounded up to the tolerance."""
-    text = precise(None if step.value is None else step.gap)
-    return f"{step.gap:.3g}" if step.status == "optimal" and text != "0" else text
+    if step.value is None:
+        return precise(None)
+    if step.status != "optimal" or precise(step.gap) == "0":
+        return own_gap(step.gap)
+    return f"×(1 + {step.gap:.3g})" if objective().exponential else f"{step.gap:.3g}"
 
 
 def _status(opened: OpenModel) -> Html:
@@ -48,14 +53,20 @@ def _status(opened: OpenModel) -> Html:
 
 
 def readings(opened: OpenModel) -> Html:
-    """The bound, the best value, the gap and the verdict."""
+    """The bound, the best value and the gap, in the user's own quantity, and the verdict."""
     step = opened.history.current.step
+
+    def scoring(value: float | None) -> str:
+        return "" if quantity.is_score() or value is None else f". As the solver's score, it is {precise(value)}"
+
+    closing = f"Once it is under {step.tolerance:g}, nothing can beat the best"
     figures = (
-        ("bound", precise(step.bound), "A proven ceiling: no answer can score more than this"),
-        ("best", precise(step.value), "The score of the best answer found so far"),
-        ("gap", gap_of(step), f"Bound minus best. Once it is under {step.tolerance:g}, nothing can beat the best"),
+        ("bound", own(step.bound), f"Proved: no answer can {quantity.beat()} this{scoring(step.bound)}"),
+        ("best", own(step.value), f"The {objective().quantity} of the best answer found so far{scoring(step.value)}"),
+        ("gap", gap_of(step), f"{quantity.gap_name()} is {precise(step.gap)}. {closing}"),
     )
     return joined(
+        None if quantity.is_score() else tag("span.quantity", f"{objective().quantity.capitalize()}:"),
         [
             tag("span.reading", name, " ", tag("b", number, data_reading=name), title=hint)
             for name, number, hint in figures

@@ -3,8 +3,10 @@
 import itertools
 import math
 
+from explorer.drawing import quantity
 from explorer.drawing.charts import label_of
-from explorer.drawing.numbers import precise
+from explorer.drawing.numbers import objective, precise
+from explorer.drawing.quantity import own
 from explorer.drawing.style import counted
 from explorer.runs.history import Moment
 from explorer.runs.open_model import OpenModel
@@ -28,6 +30,20 @@ def ruled_out(opened: OpenModel) -> Html | None:
     return note(f"{count:,} of {len(beliefs):,} states are ruled out: they are in no assignment that beats the best.")
 
 
+def _own_terms() -> str | None:
+    """How the user's quantity follows from the score, in which the tables and the beliefs are written."""
+    wanted = objective()
+    if quantity.is_score():
+        return None
+    if wanted.exponential:
+        return f"That score is the natural logarithm of its {wanted.quantity}."
+    if not wanted.offset:
+        return f"Its {wanted.quantity} is {'that' if wanted.sense == 'max' else 'minus that'} score."
+    return (
+        f"Its {wanted.quantity} is {precise(wanted.offset)} {'plus' if wanted.sense == 'max' else 'less'} that score."
+    )
+
+
 def about(opened: OpenModel) -> Html:
     """The model's size, and how its file was understood."""
     model = opened.model
@@ -37,7 +53,7 @@ def about(opened: OpenModel) -> Html:
     size = f"{counted(model.variable_count, 'variable')} of {states}{observed}; {counted(model.factor_count, 'table')}."
     return fold(
         "About this model",
-        tag("p", size, " An assignment scores the sum of its tables' entries, as logarithms; more is better."),
+        tag("p", size, " An assignment scores the sum of its tables' entries, and more is better. ", _own_terms()),
         [tag("p", notice) for notice in model.notices],
     )
 
@@ -59,7 +75,7 @@ def branches(opened: OpenModel) -> Html | None:
         row(
             button(f"{number}. {_course_of(tip)}", f"moment {tip.number}", "link"),
             str(tip.step.iteration),
-            precise(tip.step.bound),
+            own(tip.step.bound),
             STATUS_WORDS[tip.step.status].partition(":")[0],
             look="current" if tip is opened.history.tip else "",
         )

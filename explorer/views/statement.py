@@ -6,6 +6,11 @@ from explorer.runs.open_model import OpenModel
 from explorer.views.markup import Html, button, joined, strong, tag
 from sample_models.gallery import GALLERY
 
+_ABOUT_BELIEFS = (
+    "The model's tables, after the solver has moved points between neighbours. "
+    "They can differ from what an edge itself wants, which Answer and Relaxation show."
+)
+
 
 def problem_of(opened: OpenModel) -> str:
     """The problem in one plain sentence."""
@@ -19,17 +24,18 @@ def problem_of(opened: OpenModel) -> str:
     return f"{problem[0].upper()}{problem[1:]}."
 
 
-def statement(opened: OpenModel, *, offers_lesson: bool) -> Html:
-    """With a way into the lessons, where the page has them."""
+def statement(opened: OpenModel, *, shows_beliefs: bool, offers_lesson: bool) -> Html:
+    """It says what the colours in the picture mean. With a way into the lessons, where the page has them."""
     colours = None
-    if opened.model.states.max() == 2:
+    if shows_beliefs:
+        beliefs = tag("span.explained", "beliefs", title=_ABOUT_BELIEFS)
+        blue, orange = tag("span.alike", "blue"), tag("span.opposed", "orange")
         colours = joined(
-            " ",
-            tag("span.alike", "Blue"),
-            " edges want their ends alike, ",
-            tag("span.opposed", "orange"),
-            " ones opposed.",
+            " Edges here show the solver's ", beliefs, ": ", blue, " for ends alike, ", orange, " opposed."
         )
+    elif opened.model.states.max() == 2:
+        blue, orange = tag("span.alike", "Blue"), tag("span.opposed", "orange")
+        colours = joined(" ", blue, " edges want their ends alike, ", orange, " ones opposed.")
     meaning = joined(" A cycle is ", strong("frustrated"), " when no choice pleases all its edges.")
     lesson = button("New here? Try it ▸", "lesson", "invitation", title="The first lesson: a game of one minute")
     return joined(tag("span", problem_of(opened), colours, meaning), lesson if offers_lesson else None)

@@ -172,5 +172,5 @@ class Tab:
 
     def draw(self, opened: OpenModel, options: Options) -> Frame:
         """The frame, with its numbers written for the model's scale."""
-        with written_for(opened.scale):
+        with written_for(opened):
             return self.frame(opened, options)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from explorer.drawing.charts import label_of
-from explorer.drawing.numbers import precise
+from explorer.drawing.quantity import own
 from explorer.drawing.style import counted
 from explorer.runs.comparison import LETTERS, Comparison, seconds_of
 from explorer.views.run_controls import gap_of
@@ -22,7 +22,7 @@ class _Run(NamedTuple):
 
 
 def verdict(comparison: Comparison) -> str:
-    """On the steps that are on show: the proofs, quickest first, then the other runs, lowest bound first."""
+    """On the steps that are on show: the proofs, quickest first, then the other runs, tightest bound first."""
     named = zip(LETTERS, comparison.runs, strict=False)
     runs = [_Run(f"{letter} ({label_of(run.options)})", run.steps[: comparison.shown]) for letter, run in named]
     started = [run for run in runs if run.steps]
@@ -52,5 +52,5 @@ def _cost(run: _Run) -> str:
 def _without_a_proof(run: _Run, *, with_bound: bool) -> str:
     state = "stalled" if run.last.status == "stalled" else "stands"
     gap = "no feasible assignment" if run.last.value is None else f"a gap of {gap_of(run.last)}"
-    bound = f" at a bound of {precise(run.last.bound)}" if with_bound else ""
+    bound = f" at a bound of {own(run.last.bound)}" if with_bound else ""
     return f"{run.name} {state}{bound} with {gap}"

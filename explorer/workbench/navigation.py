@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping
 
+from explorer.drawing.numbers import written_for
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, Origin
 from explorer.storage import links
 from explorer.views.tab import Reporter, Request, Tab
@@ -88,7 +89,8 @@ class Navigation:
         elif verb == "redo":
             self.notices.inform(f"Redid {self.entered().redo()}.")
         elif verb in self.tab.actions:
-            self.tab.actions[verb](self.entered(), request)
+            with written_for(self.entered()):
+                self.tab.actions[verb](self.opened, request)
         elif verb != "dismiss":
             raise InputError(f"{self.tab.title} has no action {verb[:_LONGEST_QUOTED]!r}.")
         if self.on_show and self.on_show.model.variable_count != variable_count:

@@ -75,6 +75,7 @@ class Notices:
         self._current = [notice for notice in self._current if but_errors and notice.kind == "error"]
 
     def for_picture(self) -> Html:
-        """All of them, errors first."""
-        self._current += self.take_unshown()
-        return _as_html(sorted(self._current, key=lambda notice: notice.kind != "error"))
+        """All of them, errors first. New errors replace those that have been shown."""
+        if errors := self.take_unshown():
+            self._current = [*errors, *(notice for notice in self._current if notice.kind != "error")]
+        return _as_html(self._current)

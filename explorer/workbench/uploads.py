@@ -137,12 +137,12 @@ class Reading(BackgroundWork[Read]):
         self, read: Callable[[threading.Event], OpenModel], accepted: Callable[[], None], refuse: Callable[[str], None]
     ) -> None:
         super().__init__("Reading the model", Read())
-        self._read = read
+        self._reads = [read]
         self._accepted = accepted
         self._refuse = refuse
 
     def _work(self) -> Iterator[Read]:
-        opened = self._read(self._stopper.request)
+        opened = self._reads.pop()(self._stopper.request)  # so that the files' bytes are freed at once
         self._accepted()
         yield Read(opened, finished=True)
 

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 
 from explorer.drawing.numbers import written_for
+from explorer.runs.answers import quantity_text
 from explorer.runs.listing import Choice, listing_of
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
 from explorer.views.markup import joined
@@ -13,7 +14,6 @@ from explorer.views.picture import picture
 from explorer.views.tab import Frame, Reporter
 from solver import Progress
 from solver.inspection import Engine
-from solver.support.digits import to_the_tolerance
 
 # A first look is worth drawing only if the wait has been this long, and no more than this share of it is over.
 _PREVIEW_AFTER_SECONDS = 1.0
@@ -27,7 +27,7 @@ def watch(opened: OpenModel, report: Reporter, preview: Callable[[OpenModel, Eng
 
     def report_step(engine: Engine, now: Progress) -> None:
         nonlocal preview_at
-        bound = to_the_tolerance(now.bound, engine.bounds.tolerance)
+        bound = quantity_text(engine.problem.model.objective, now.bound, engine.bounds.tolerance)
         share = now.sweeps / now.planned_sweeps
         if share < 1:
             report(
@@ -51,5 +51,5 @@ def first_look(opened: OpenModel, engine: Engine) -> Frame:
     options = dataclasses.replace(opened.options, method=DEFAULT_OPTIONS.method)
     listing = listing_of(engine.searcher, engine.searcher.plan_cycles(options), options, Choice(None))
     sentence = joined(f"A first look at {opened.title}, while its beliefs settle. Stop keeps the sweeps made so far.")
-    with written_for(opened.scale):
+    with written_for(opened):
         return {**picture(engine, opened.layout, options, listing), "sentence": sentence}

@@ -85,7 +85,7 @@ def test_the_teacher(visit, tmp_path):
         before = tab.figure()[0]["variables"]["text"]
         tab.click_point("variables", f"toggle {variable}")
         assert tab.figure()[0]["variables"]["text"][variable] != before[variable]
-        assert tab.figure()[0]["unhappy"]["x"]
+        assert tab.figure()[0]["disappointed"]["x"]
     tab.click_point("edges", "select 1 2")
     tab.press("Flip")
     expect(tab.slot("sentence")).to_contain_text("no frustrated cycle")
@@ -117,6 +117,8 @@ def test_the_teacher(visit, tmp_path):
 
     tab.download("offline page").save_as(tmp_path / "notes.html")
     notes = visit(at=(tmp_path / "notes.html").as_uri())
+    assert notes.slot("sentence").inner_text() == tab.slot("sentence").inner_text()
+    notes.press("Reset")
     assert len({tuple(notes.drawn()) for _ in notes.drag_c([0, 1])}) == 2
     notes.press("Step")
     notes.press("Reset")

@@ -122,7 +122,7 @@ def test_play_and_the_arrow_keys_walk_the_phases(visit):
     expect(tab.slot("sentence")).to_contain_text("At depth 0")
 
     tab.page.get_by_role("button", name="Play").click()
-    expect(line).to_contain_text("the bound falls", timeout=40_000)
+    expect(line).to_contain_text("the bound tightens", timeout=40_000)
     expect(tab.page.get_by_role("button", name="Play")).to_be_visible()
     assert tab.reading("bound") == bound, "Play stops before the step"
     foreseen = tab.figure("plot")[0]["bound"]["y"][-1]

@@ -74,6 +74,9 @@ def test_the_offline_page_has_the_three_views(visit, tmp_path):
     exploration.run()
     exploration.write_html(tmp_path / "run.html")
     notes = visit(at=(tmp_path / "run.html").as_uri())
+    expect_view(notes.page, "Answer")
+    assert notes.reading("gap") == 0
+    notes.press("Reset")
     notes.press("Relaxation")
     before = pies(notes)
     notes.press("Step")

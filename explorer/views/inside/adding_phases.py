@@ -71,7 +71,7 @@ def _triangles(walk: Walk, cycle: Cycle) -> Phase:
         ),
         note(
             "Triplets that share their chords (dotted) make the whole cycle consistent. They start with "
-            "no messages, so adding them cannot raise the bound."
+            "no messages, so adding them cannot loosen the bound."
         ),
     )
     sentence = f"The cycle is cut into {counted(len(triangles), 'triangle')}, and each becomes a triplet cluster."
@@ -87,7 +87,7 @@ def best_triplets(walk: Walk) -> Phase:
     working = joined(
         formula(_DECREASE),
         table(("Triangle C", "d(C)"), rows, "numbers") if rows else None,
-        note("d(C) is what the three edges lose when they have to agree on one assignment."),
+        note("d(C) is what the three edges lose when they are held to one assignment."),
     )
     sentence = "The graph has no triangle left to add."
     if triplets:

@@ -4,8 +4,10 @@ import dataclasses
 import math
 import weakref
 
+from explorer.drawing import quantity
 from explorer.drawing.belief_figure import MOST_STATES, belief_figure, part_to_draw
-from explorer.drawing.numbers import precise
+from explorer.drawing.numbers import objective, precise
+from explorer.drawing.quantity import direction, own
 from explorer.drawing.style import Figure, counted
 from explorer.drawing.sweep_chart import sweep_chart
 from explorer.runs.history import History, Moment
@@ -47,7 +49,7 @@ def _belief_picture(walk: Walk) -> Frame:
         heading.append(f" Each shows its best {MOST_STATES} states.")
     key = [("cell.best", "best entry (several if they tie)")]
     if any(model.states[a] == model.states[b] == 2 for a, b in part.pairs):
-        key += [("cell.alike", "best, with the ends alike"), ("cell.unlike", "best, with the ends different")]
+        key += [("cell.alike", "best, with the ends alike"), ("cell.unlike", "best, with the ends opposed")]
     key.append(("cell", "lower entry; point at a table for its numbers"))
     return {"graph": belief_figure(model, walk.beliefs, part), "heading": joined(heading), "legend": legend(*key)}
 
@@ -68,9 +70,10 @@ def _sum_of_beliefs(walk: Walk) -> Html:
         parts.append(rest)
         remarks.append("The rest is the model's constants, less the λ of any cycle inequality.")
     if bound - walk.here.step.bound >= walk.here.step.tolerance:
-        remarks.append(f"By other means the run has brought it to {precise(walk.here.step.bound)}.")
+        remarks.append(f"By other means the run has brought it to {own(walk.here.step.bound)}.")
     addition = f"= {' + '.join(map(precise, parts))} = ".replace("+ -", "− ")
-    return joined(formula(terms, joined(addition, strong(precise(bound)))), note(" ".join(remarks)))
+    in_own_terms = None if quantity.is_score() else f" as a score, which is {objective().quantity} {own(bound)}"
+    return joined(formula(terms, joined(addition, strong(precise(bound)), in_own_terms)), note(" ".join(remarks)))
 
 
 def _way_here(opened: OpenModel) -> Figure:
@@ -106,13 +109,13 @@ def fall(walk: Walk) -> Phase:
         chart = plot(walk.opened, then)
         earlier = [now.bound]
         when = f"The bound now, and after this round. It ends with {narration.means_of(then)}."
-    course = joined([f"{precise(bound)} → " for bound in earlier], strong(precise(then.bound)))
+    course = joined([f"{own(bound)} → " for bound in earlier], strong(own(then.bound)))
     emphasis = dataclasses.replace(emphasis_of(walk.listing, walk.options), pointers=())
     return Phase(emphasis, _outcome(now, then), joined(formula(course), note(when)), {"plot": chart})
 
 
 def _outcome(now: Step, then: Step) -> str:
-    change = "stays at" if precise(now.bound) == precise(then.bound) else f"falls from {precise(now.bound)} to"
+    change = "stays at" if own(now.bound) == own(then.bound) else f"{direction().moves} from {own(now.bound)} to"
     ending = ", which meets the best value." if then.status == "optimal" else "."
     added = narration.additions(then.cycles, then.triplets)
-    return f"With {added} added, the bound {change} {precise(then.bound)}{ending} This is a preview: Step takes it."
+    return f"With {added} added, the bound {change} {own(then.bound)}{ending} This is a preview: Step takes it."

@@ -41,7 +41,7 @@ def _weigh(walk: Walk) -> Phase:
     partitions = walk.search.projection.partitions
     head, tail, weight = walk.search.projection.edges
     if not len(weight):
-        return Phase(BARE, "Every edge weighs 0: none prefers agreeing to differing.", joined())
+        return Phase(BARE, "Every edge weighs 0: none prefers its ends alike or opposed.", joined())
     if candidate := walk.candidate:
         stop = candidate.cycle.weakest
         ends = [candidate.nodes[stop], candidate.nodes[(stop + 1) % len(candidate.nodes)]]
@@ -55,8 +55,8 @@ def _weigh(walk: Walk) -> Phase:
         walk.model, walk.beliefs, partitions.variable[ends].tolist(), list(map(partitions.side, ends))
     )
     sentence = (
-        f"Each edge gets a weight s, which says how much it prefers its ends to agree: {int((weight > 0).sum()):,} "
-        f"want to agree and {int((weight < 0).sum()):,} to differ. The working is for "
+        f"Each edge gets a weight s, which says how much its beliefs prefer its ends alike: "
+        f"{int((weight > 0).sum()):,} want them alike and {int((weight < 0).sum()):,} opposed. The working is for "
         f"{' – '.join(map(walk.node_name, ends))}."
     )
     return Phase(emphasis, sentence, working)
@@ -80,7 +80,7 @@ def _probe(walk: Walk) -> Phase:
     ]
     working = joined(
         table(("Show", "Cutoff on |s|", "Edges left", "Frustrated cycle?"), rows),
-        note("R is the highest cutoff that leaves a frustrated cycle: one with an odd number of differ edges."),
+        note("R is the highest cutoff that leaves a frustrated cycle: one with an odd number of opposed edges."),
     )
     found = f"R = {short(threshold.level)}" if threshold.level else "no cycle is frustrated"
     probe = probes[shown]
@@ -152,9 +152,9 @@ def _spread(walk: Walk) -> Phase:
             f"= ({_symbol(forest.sign[parent])}) × sign of {signed(weight)} = {_symbol(forest.sign[node])}",
         )
     working = joined(
-        choice, example, note("The signs are the one way, up to swapping them all, to please every edge of the tree.")
+        choice, example, note("The signs are the one way, up to swapping them all, to suit every edge of the tree.")
     )
-    sentence = "Every root takes the sign +. An agree edge passes its parent's sign on, and a differ edge flips it."
+    sentence = "Every root takes the sign +. An alike edge passes its parent's sign on, and an opposed edge flips it."
     return Phase(Emphasis(sign_depth=depth), sentence, working)
 
 
@@ -162,16 +162,16 @@ def _contradict(walk: Walk) -> Phase:
     edges = counted(len(walk.search.conflicts.edge), "edge")
     candidate = walk.candidate
     if candidate is None:
-        sentence = f"The signs disappoint {edges}, but none of those cycles needs a new cluster."
+        sentence = f"The signs contradict {edges}, but none of those cycles needs a new cluster."
         return Phase(Emphasis(conflicts=True), sentence, joined())
     ends = [candidate.nodes[stop % len(candidate.nodes)] for stop in (candidate.closing, candidate.closing + 1)]
     weight = candidate.cycle.weights[candidate.closing]
     working = formula(
         ",  ".join(f"sign({walk.node_name(end)}) = {_symbol(walk.search.forest.sign[end])}" for end in ends),
-        f"but s = {signed(weight)}: they want to {'agree' if weight > 0 else 'differ'}",
+        f"but s = {signed(weight)}: it wants them {'alike' if weight > 0 else 'opposed'}",
     )
     pointer = [(candidate.closing, "contradicts the signs")]
-    sentence = f"Outside the tree, the signs disappoint {edges}. Each closes a frustrated cycle; the shortest go first."
+    sentence = f"Outside the tree, the signs contradict {edges}. Each closes a frustrated cycle; the shortest go first."
     return Phase(Emphasis(candidate.cycle, conflicts=True, halo=False, pointers=pointer), sentence, working)
 
 
@@ -181,7 +181,7 @@ def _close(walk: Walk) -> Phase:
     negative = sum(weight < 0 for weight in cycle.weights)
     sentence = (
         f"The tree paths from that edge's ends meet at {walk.node_name(walk.candidate.nodes[0])}. The cycle has "
-        f"{len(cycle)} edges, and {negative} of them, an odd number, {'wants' if negative == 1 else 'want'} to differ."
+        f"{len(cycle)} edges, and {negative} of them, an odd number, {'is' if negative == 1 else 'are'} opposed."
     )
     sizes = [abs(weight) for weight in cycle.weights]
     uses_an_edge_twice = cycle.guaranteed < min(sizes)
@@ -189,7 +189,7 @@ def _close(walk: Walk) -> Phase:
     working = joined(
         formula(narration.route(walk.model, cycle, 8), joined(least, strong(short(cycle.guaranteed)))),
         note(
-            "C is the cycle, F its differ edges, and π the partition at each stop. Some edge of C must give up "
+            "C is the cycle, F its opposed edges, and π the partition at each stop. Some edge of C must give up "
             "its best entry, which costs at least the smallest |s|. ",
             "An edge that the cycle uses twice gives each use half of its weight." if uses_an_edge_twice else None,
         ),

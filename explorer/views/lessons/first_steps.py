@@ -51,7 +51,7 @@ GAME = Lesson(
     sample=_RING,
     paragraphs=(
         "Each circle is a **variable**, set to 0 or 1. A choice for all of them is an **assignment**.",
-        "A blue edge scores a point if its ends are the same, and an orange edge if they are different. "
+        "A blue edge scores a point if its ends are alike, and an orange edge if they are opposed. "
         "A cross marks an edge that is disappointed.",
         "Click the variables. Can you score 5?",
     ),

@@ -102,7 +102,7 @@ MULTIPLIER = Lesson(
     title="The triangle, and a bonus",
     sample="triangle",
     paragraphs=(
-        "A cycle's rule can be written into the tables. Here three edges each want different ends. The bound is 3, "
+        "A cycle's rule can be written into the tables. Here three edges each want opposed ends. The bound is 3, "
         "but one edge must be disappointed, so the best total is 2.",
         "Pay each edge a bonus **λ** (lambda) for being disappointed, and take λ off the total once. A real assignment "
         "collects it at least once, so it loses nothing. While the yellow entries miss it, the bound falls.",

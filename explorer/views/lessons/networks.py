@@ -86,7 +86,7 @@ FACTORS = Lesson(
     paragraphs=(
         "A wish can be about more than two variables. The square scores a point when exactly one of A, B and C is 1. "
         "Its table has a row for each of their 8 combinations.",
-        "The blue edges want their ends the same, as before. Click the variables. Can you score 3?",
+        "The blue edges want their ends alike, as before. Click the variables. Can you score 3?",
     ),
     slide=_factor_slide,
     moral="A table may cover any number of variables. The total score is still the sum of one entry from each table.",

@@ -16,7 +16,7 @@ _NAME_DISTANCE = shapes.RADIUS + 22
 _WISH_DISTANCE = 86 + 50j
 _POINTS_DISTANCE = 58
 _STRAND_CROSS_ARM = 8
-_WISHES = {"agree": "same", "differ": "different"}
+_WISHES = {"agree": "alike", "differ": "opposed"}
 _POINTS = {0.0: "+0", HALF: "+½", 1.0: "+1"}
 
 

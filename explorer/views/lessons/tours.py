@@ -13,8 +13,8 @@ SEARCH = Lesson(
     sample="spin-glass",
     paragraphs=(
         "In a larger model the solver must find frustrated cycles by itself. First it passes messages; one update "
-        "of every edge is a **sweep**. Then each edge gets a **weight s**: its best belief with the ends the same, "
-        "less its best with them different.",
+        "of every edge is a **sweep**. Then each edge gets a **weight s**: its best belief with the ends alike, "
+        "less its best with them opposed.",
         "Now it plays your game along a **spanning tree**, the thick edges. From the **root** outward, each variable "
         "takes the side, + or −, that pleases the edge it was reached by. Any other edge that is disappointed closes "
         "a frustrated cycle.",
@@ -32,8 +32,8 @@ RING = Lesson(
     title="A cycle that triplets cannot see",
     sample="ring",
     paragraphs=(
-        "Thirty variables form one ring, and 7 of its edges want to differ. That is odd, so one edge has to be "
-        "disappointed.",
+        "Thirty variables form one ring, and 7 of its edges want their ends opposed. That is odd, so one edge has "
+        "to be disappointed.",
         "An older method, the **triplet method**, adds only triangles of the graph, and this graph has none. "
         "[Step](step), and it **stalls**: nothing helps, and the gap is as it was.",
         "The cycle search does not mind the length. [Use the cycle method](continue method cycle): it adds this "
@@ -114,7 +114,7 @@ LIMITS = Lesson(
     paragraphs=(
         "This search sees a cycle only when every edge on it has a clear preference (Eq. 13 of the paper). A "
         "cycle that is violated more mildly has a tie somewhere, weighs 0, and stays hidden.",
-        "In **max-cut**, an edge scores when its ends differ, or is cut. Press Play: the run stalls with the "
+        "In **max-cut**, an edge scores when its ends are opposed, or is cut. Press Play: the run stalls with the "
         "bound at 15 and the best cut at 14, although cycles could close the gap. The **auto method** finds the mild "
         "ones too, and [proves 14 optimal](continue method auto).",
         "Sometimes no cycle is enough. On the [complete graph of five](show complete-cut) the best cut is 6, but "
@@ -134,7 +134,7 @@ STEREO = Lesson(
     paragraphs=(
         "Two noisy cameras see a disc and a card before a wall. The nearer a thing is, the further it shifts "
         "between their pictures. Each of the 432 pixels is a variable, and its state is that shift, the "
-        "**disparity**. A pixel pays for a poor match, and neighbours pay to differ.",
+        "**disparity**. A pixel pays for a poor match, and neighbours pay for unlike shifts.",
         "Message passing settles nearly all of it. The gap of 5.5 that remains lies in one patch under the "
         "disc, where three disparities compete. The search goes straight there: its first cycle has 4 pixels, "
         "shown in yellow. The [projection graph](look graph) shows its signs.",

@@ -75,10 +75,18 @@ class FigureBox {
     if (this.zoom) [layout.xaxis.range, layout.yaxis.range] = this.zoom.map((range) => [...range]);
     const span = ({ range }) => range[1] - range[0];
     const unit = Math.min(layout.width / span(layout.xaxis), layout.height / span(layout.yaxis));
+    const zoom = unit / layout.meta.unit;
+    const scaleOf = (size) => Math.max(0.72, Math.min(zoom, Math.max(1.1, Math.min(2.2, 30 / size))));
     for (const trace of data.filter((each) => each.meta === "scales")) {
-      const scale = Math.max(0.72, Math.min(unit / layout.meta.unit, Math.max(1.1, Math.min(2.2, 30 / trace.marker.size))));
+      const beside = layout.meta.beside[trace.name.split(",")[0]];
+      const scale = scaleOf(beside?.size ?? trace.marker.size);
       trace.marker.size *= scale;
       if (trace.textfont) trace.textfont.size *= scale;
+      if (beside) [trace.x, trace.y] = [trace.x, trace.y].map((along, axis) => along.map((at) => at + beside.shift[axis] * (scale / zoom - 1)));
+    }
+    for (const trace of data.filter((each) => each.visible === false)) {
+      if (this.zoom && unit >= layout.meta.namesFrom) trace.visible = true;
+      else Object.assign(trace, { x: [], y: [], text: [] });
     }
     const reach = Math.max(0.85, Math.min(unit / layout.meta.unit, 1.3));
     for (const label of layout.annotations) [label.ax, label.ay] = [label.ax * reach, label.ay * reach];
