@@ -14,7 +14,7 @@ def static_text(*names: str) -> str:
 
 def stage_script() -> str:
     """The script that defines `Stage`."""
-    return static_text("labels.js", "figures.js", "slots.js", "stage.js", "lessons.js")
+    return static_text("labels.js", "sketch.js", "figures.js", "slots.js", "stage.js", "lessons.js")
 
 
 def stage_styles() -> str:

@@ -40,6 +40,7 @@ _EDGES_LISTED = 16
 _LAG_WORTH_TELLING = 0.02
 # A smaller disagreement between shares would print as 0.0%, which claims too much.
 _FINEST_TOLD = 0.001
+_ABOUT_LARGE_TABLES = "A table on three or more variables gets no cross while several of them are undecided."
 
 
 @dataclasses.dataclass(frozen=True)
@@ -82,6 +83,7 @@ def view(opened: OpenModel, listing: Listing, *, interactive: bool) -> tuple[Fra
         _summary(opened, relaxed.marginals, regions),
         _regions(opened, regions, chosen, interactive),
         _convergence(relaxed, relaxed.marginals),
+        note(_ABOUT_LARGE_TABLES) if shown.has_factors and regions else None,
     )
 
 

@@ -150,14 +150,20 @@ class Tab:
     def reading(self, name):
         return float(self.page.locator(f"[data-reading={name}]").inner_text())
 
+    def wait_for_plotly(self):
+        """Just after a move of c, the graph on the screen is a sketch."""
+        expect(self.page.locator(".sketch:visible")).to_have_count(0)
+
     def figure(self, name="graph"):
         """The traces that Plotly holds, by name, and its layout. The empty ones, which it is spared, are added."""
+        self.wait_for_plotly()
         data, layout = self.page.eval_on_selector(f"[data-figure={name}] .plot", "plot => [plot.data, plot.layout]")
         empty = [trace for trace in self.page.evaluate(SENT_TRACES, name) if trace.get("x") == []]
         return {trace["name"]: trace for trace in [*empty, *data]}, layout
 
     def drawn(self):
         """The lines that are on the screen. Plotly reuses elements, so the order of their styles means nothing."""
+        self.wait_for_plotly()
         return self.page.eval_on_selector_all(
             "[data-figure=graph] .js-line",
             """lines => lines.map((line) => {

@@ -5,6 +5,7 @@ import dataclasses
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 import sample_models
@@ -48,10 +49,9 @@ def test_the_picture_is_the_search(name, options):
         assert edges(traces, f"kept edges, {wish}", f"tree edges, {wish}") == expected
     assert len(edges(traces, "pruned edges")) == len(search.projection.edges.weight) - len(search.kept)
 
-    tree, signs = (
-        nx.Graph(map(tuple, edges(traces, "tree edges, agree", "tree edges, differ"))),
-        traces["nodes"]["text"],
-    )
+    tree = nx.Graph(map(tuple, edges(traces, "tree edges, agree", "tree edges, differ")))
+    nearest = KDTree(points(traces["nodes"]))
+    signs = {nearest.query(point)[1]: sign for sign in ("plus", "minus") for point in points(traces[f"signs, {sign}"])}
     assert nx.is_forest(tree)
     assert set(map(frozenset, nx.connected_components(tree))) == set(map(frozenset, nx.connected_components(kept)))
     assert all((signs[m] == signs[n]) == (kept.edges[m, n]["s"] > 0) for m, n in tree.edges)

@@ -13,7 +13,7 @@ import pytest
 import sample_models
 from explorer.drawing.states import fill_of
 from explorer.runs import relaxing
-from explorer.runs.fractions import disappointed_edges, disappointed_shares, undecided_regions
+from explorer.runs.fractions import disappointed_shares, undecided_regions
 from explorer.runs.wishes import Wishes, wish_of
 from explorer.views import explore
 from explorer.views.relaxation import ChosenRegion
@@ -125,10 +125,11 @@ def test_no_real_assignment_pleases_the_lit_cycle_but_the_relaxation_does(name):
     cycle = opened.listing(opened.options).lit
     assert disappointed_shares(solution(opened), cycle).sum() < 0.02
     variables = sorted(set(cycle.variables))
-    assignment = np.zeros(opened.model.variable_count, dtype=int)
     for states in itertools.product(*map(range, opened.model.states[variables])):
-        assignment[variables] = states
-        assert disappointed_edges(assignment, cycle).sum() >= 1
+        inside = [
+            states[variables.index(at)] in side for at, side in zip(cycle.variables, cycle.partitions, strict=True)
+        ]
+        assert np.any((inside == np.roll(inside, -1)) == (np.array(cycle.weights) < 0))
 
 
 def test_the_answer_can_be_searched_and_downloaded_with_names():

@@ -6,6 +6,7 @@ class FigureBox {
     this.onAction = onAction;
     this.plot = element.appendChild(document.createElement("div"));
     this.plot.className = "plot";
+    this.sketch = new Sketch(element);
     this.zoom = null;
     this.addTools();
     new ResizeObserver(() => this.draw()).observe(element);
@@ -33,12 +34,12 @@ class FigureBox {
   }
 
   // `figure` is JSON text in the light colours, or null to hide the box. A new `subject` forgets the zoom.
-  show(figure, colours, subject) {
+  show(figure, colours, subject, isDragged) {
     if (subject !== this.subject) this.zoom = null;
     const changed = figure !== this.figure || colours !== this.colours || subject !== this.subject;
     Object.assign(this, { figure, colours, subject });
     this.element.hidden = figure === null;
-    if (changed) this.draw();
+    if (changed) this.draw(isDragged);
   }
 
   ranges() {
@@ -55,15 +56,21 @@ class FigureBox {
     this.draw();
   }
 
-  draw() {
+  draw(isDragged = false) {
+    clearTimeout(this.afterDrag);
     const [width, height] = [this.element.clientWidth, this.element.clientHeight];
-    if (!this.figure || !width || !height) return;
+    if (!this.figure || !width || !height) return this.sketch.hide();
     const recolour = (_, value) => (typeof value === "string" && Object.hasOwn(this.colours, value) ? this.colours[value] : value);
     const { data, layout } = JSON.parse(this.figure, this.colours ? recolour : undefined);
     Object.assign(layout, { width, height });
     if (layout.meta?.plane !== this.plane) Object.assign(this, { plane: layout.meta?.plane, zoom: null }); // other coordinates
     const isGraph = Boolean(layout.meta?.unit);
     if (isGraph) this.frameGraph(data, layout);
+    if (isGraph && isDragged && this.sketch.draw(data, layout)) {
+      this.afterDrag = setTimeout(() => this.draw(), Sketch.SHOWN_MS);
+      return;
+    }
+    this.sketch.hide();
     const config = { displayModeBar: false, scrollZoom: this.element.dataset.figure === "graph", showTips: false };
     // Plotly spends as long on an empty trace as on a small one, and half of a graph's traces are empty.
     const drawn = isGraph ? data.filter((trace) => trace.x?.length !== 0) : data;

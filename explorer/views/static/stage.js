@@ -107,7 +107,7 @@ class Stage {
     });
     range.addEventListener("input", () => {
       this.wantedRung = Math.round(range.value * RUNGS_PER_OCTAVE);
-      this.drawFrame();
+      this.drawFrame(true);
       this.reportC();
     });
     scrubber.addEventListener("input", () => {
@@ -250,7 +250,7 @@ class Stage {
     iteration.textContent = `Iteration ${at}` + (last > at ? ` of ${last}` : "");
   }
 
-  drawFrame() {
+  drawFrame(isDragged = false) {
     const { frames, pool, subject } = this.view;
     const wanted = this.wantedRung ?? this.view.rung;
     const nearest = (best, rung) => (Math.abs(rung - wanted) < Math.abs(best - wanted) ? rung : best);
@@ -262,7 +262,7 @@ class Stage {
     for (const [name, box] of this.figures) box.element.hidden = !frame[name];
     for (const [name, box] of this.figures) {
       const [layout, ...data] = frame[name]?.map(partAt) ?? [];
-      box.show(layout ? JSON.stringify({ layout, data }) : null, this.colours, subject);
+      box.show(layout ? JSON.stringify({ layout, data }) : null, this.colours, subject, isDragged);
     }
     this.drawRescale(partAt(frame.plot?.[0])?.meta?.rescale);
   }
