@@ -101,7 +101,7 @@ class Canvas:
     ) -> None:
         """Frame some points.
 
-        spacing: the distance between neighbouring variables.
+        spacing: the distance between neighbouring variables; 0 for no margin.
         plane: a name for the coordinates. The page forgets its zoom when that changes.
         wraps, with_map: leave room for the stubs of a torus, and for a `small_map`.
         """
@@ -118,7 +118,7 @@ class Canvas:
         self.room = self.unit * spacing
         """Pixels between neighbouring variables."""
         self.has_room_for_names = self.room >= _LEAST_ROOM_FOR_NAMES
-        self._names_from = self.unit * max(_LEAST_ROOM_FOR_NAMES / self.room, _LEAST_ZOOM_FOR_NAMES)
+        self._names_from = max(_LEAST_ROOM_FOR_NAMES / (spacing or 1.0), self.unit * _LEAST_ZOOM_FOR_NAMES)
         """The pixels for a distance of 1 from which the names that wait for a zoom are shown."""
         self._beside: dict[str, dict[str, Any]] = {}
         self._shapes: list[dict[str, Any]] = []

@@ -21,6 +21,7 @@ LEAST_CROSS = 8
 _SMALL_CROSS = (0.36, LEAST_CROSS, 12)
 CROSS = {"symbol": "x", "outline": style.PAPER}
 _RING_PIXELS = 12
+_MOST_BANDED = 3
 _ROOMY_NODE_PIXELS = 30
 _CROWDED_EDGES_A_NODE = 2.6
 _CROWDED_WIDTH = 0.45
@@ -44,9 +45,9 @@ def draw_halo(canvas: Canvas, lines: Lines) -> None:
 
 
 def draw_selection(canvas: Canvas, window: Window, selected: Sequence[int]) -> None:
-    """A green ring round each selected variable, and a band between two."""
+    """A green ring round each selected variable, and bands along the edges of a pair or a triplet."""
     shown = [variable for variable in selected if variable in window.variables]
-    band = Lines.between(window.layout, itertools.combinations(shown, 2) if len(shown) == 2 else [])
+    band = Lines.between(window.layout, itertools.combinations(shown, 2) if len(shown) <= _MOST_BANDED else [])
     canvas.path("selected edge", band.points(), style.GOOD, _sized(canvas, *_HALO), opacity=0.35)
     draw_rings(canvas, "selected", window, shown)
 

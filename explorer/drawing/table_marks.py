@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from explorer.drawing import marks, style
 from explorer.drawing.canvas import Canvas
@@ -30,6 +31,8 @@ MOST_CROSSES = 40
 # From this many edges a variable, a cross lies up to this share of its edge from the middle.
 _DENSE_EDGES_A_NODE = 4
 _CROSS_SPREAD = 0.3
+# In units of the distance between neighbours.
+_SAME_PLACE = 0.1
 # A variable's own table is a dot of this share of its size, at its lower left, clear of a grid's edges and its name.
 _LEAN_SIZE = 0.42
 _LEAN_OFFSET = np.array([-0.5, -0.5])
@@ -178,11 +181,14 @@ class TableMarks:
             canvas.labels(name, places[in_part], texts, _SHARE_TEXT_SIZE, _SHARE_CLEARANCE, side, style.BAD)
 
     def _cross_places(self) -> Floats:
-        """In a dense graph many edges share their middle, so there the crosses are spread along them."""
-        edges, layout = self.edges, self._window.layout
-        if layout.is_local or len(edges.u) <= _DENSE_EDGES_A_NODE * len(self._window.variables):
-            return self.lines.middles
-        return self.lines.at(0.5 + np.random.default_rng(0).uniform(-_CROSS_SPREAD, _CROSS_SPREAD, len(edges.u)))
+        """The edges' middles. A cross where two of those meet could be either's, so there each moves along its edge."""
+        edges, layout, middles = self.edges, self._window.layout, self.lines.middles
+        if not layout.is_local and len(edges.u) > _DENSE_EDGES_A_NODE * len(self._window.variables):
+            return self.lines.at(0.5 + np.random.default_rng(0).uniform(-_CROSS_SPREAD, _CROSS_SPREAD, len(edges.u)))
+        shares = np.full(len(middles), 0.5)
+        for place, pair in enumerate(sorted(KDTree(middles).query_pairs(_SAME_PLACE))):
+            shares[list(pair)] = 0.5 + np.array([-1, 1]) * _CROSS_SPREAD / (2 + place % 2)
+        return self.lines.at(shares)
 
     def _loss_words(self, factor: int) -> str:
         if self._losses[factor] <= noticeable():

@@ -18,7 +18,7 @@ from explorer.views.markup import Html, button, form, joined, menu, note, row, s
 from explorer.views.run_controls import STATUS_WORDS, gap_of
 from explorer.views.tab import Action, Frame, Request, Result, Results, Tab, Transport
 from explorer.views.verdict import verdict
-from solver import Options, Step
+from solver import InputError, Options, Step
 from solver.inspection import METHODS
 
 _CYCLE = Options(method="cycle")
@@ -243,9 +243,10 @@ def _remove_run(opened: OpenModel, request: Request) -> None:
 
 
 def _preset(opened: OpenModel, request: Request) -> None:
-    for name in PRESETS.keys() & request.words:
-        title, line_up = PRESETS[name]
-        _set_line_up(opened, line_up, f"the line-up “{title}”")
+    if (name := " ".join(request.words)) not in PRESETS:
+        raise InputError(f"The line-ups are {', '.join(PRESETS)}.")
+    title, line_up = PRESETS[name]
+    _set_line_up(opened, line_up, f"the line-up “{title}”")
 
 
 def _chart(opened: OpenModel, request: Request) -> None:

@@ -14,7 +14,7 @@ from explorer.views.stall import ask_why, find_out, find_out_if_stalled, stall_c
 from explorer.views.statement import statement
 from explorer.views.tab import Action, Frame, Request, Tab, depends_on_c
 from explorer.views.viewing import VIEWS, Selection, View, Viewing, set_view, view_of
-from solver import Options
+from solver import InputError, Options
 from solver.inspection import METHODS
 
 # Iterations. A run can creep on for long without stalling, and from here on it is offered a way out too.
@@ -115,9 +115,10 @@ def _background(opened: OpenModel) -> RelaxationSolver | None:
 
 
 def _choose_view(opened: OpenModel, request: Request) -> None:
-    for view in VIEWS:
-        if view in request.words:
-            set_view(opened, view)
+    view = next((each for each in VIEWS if list(request.words) == [each]), None)
+    if view is None:
+        raise InputError(f"The views are {', '.join(VIEWS)}.")
+    set_view(opened, view)
 
 
 def _arrange(opened: OpenModel, request: Request) -> None:

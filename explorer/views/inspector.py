@@ -272,7 +272,9 @@ def _cluster(opened: OpenModel, variables: tuple[int, ...]) -> Html:
         tag(
             "p",
             "A cluster holds its edges to one joint assignment. ",
-            None if added is None else f"This one was added in iteration {added}.",
+            "No step up to this iteration has added this one."
+            if added is None
+            else f"This one was added in iteration {added}.",
         ),
         tag("p", "Edges: ", links[0], [joined(", ", link) for link in links[1:]]),
     )

@@ -138,6 +138,8 @@ def _on_the_model(
     only_triplets = set(adds) == {"triplets"}
     lit = None if only_triplets and triplets else listing.lit
     window = window_of(search, layout, lit, triplets[0].variables if triplets else latest)
+    if not np.isin(emphasis.selected, window.variables).all():
+        lit, window = None, window_of(search, layout, None, emphasis.selected)
     scene = scene_of(search, engine.beliefs, window, lit)
     if emphasis.lit and not set(emphasis.lit.variables) <= set(scene.variables.tolist()):
         emphasis = dataclasses.replace(emphasis, lit=None)

@@ -8,7 +8,7 @@ from sample_models.gallery import GALLERY
 
 _ABOUT_BELIEFS = (
     "The model's tables, after the solver has moved points between neighbours. "
-    "They can differ from what an edge itself wants, which Answer and Relaxation show."
+    "They need not be what an edge itself wants, which Answer and Relaxation show."
 )
 
 

@@ -14,7 +14,7 @@ from solver.support.kernels import kernel, larger
 
 def steps_of(walk: Sequence[int]) -> list[tuple[int, int]]:
     """The consecutive pairs of a closed walk."""
-    return list(zip(walk, (*walk[1:], walk[0]), strict=True))
+    return list(zip(walk, (*walk[1:], *walk[:1]), strict=True))
 
 
 def _uses(walk: Sequence[int]) -> list[int]:

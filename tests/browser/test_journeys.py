@@ -1,6 +1,7 @@
 """The page's uses, followed as a person would."""
 
 import csv
+import math
 import re
 from pathlib import Path
 
@@ -69,7 +70,8 @@ def test_a_protein_is_stepped_to_its_certificate(visit, shared, optima):
     assert len(captions) == 2
     tab.step_to_the_end()
     expect_status(tab, "Optimal: certified")
-    assert tab.reading("best") == pytest.approx(next(best for name, best in optima.items() if "1dqg" in name), abs=1e-3)
+    optimum = next(best for name, best in optima.items() if "1dqg" in name)
+    assert math.log(tab.reading("best")) == pytest.approx(optimum, abs=1e-3)
 
 
 def test_the_teacher(visit, tmp_path):
@@ -98,7 +100,7 @@ def test_the_teacher(visit, tmp_path):
     expect(tab.page.locator("li[aria-current]")).to_contain_text("weigh each edge")
     tab.press("close its cycle at the common ancestor")
     expect(tab.slot("panel")).to_contain_text("d(C,F,π) = min(")
-    expect(tab.page.locator("[data-figure=graph] .textpoint").filter(has_text=re.compile("^[+−]$"))).to_have_count(36)
+    assert sum(len(tab.figure()[0][f"signs, {sign}, glyph"]["x"]) for sign in ("plus", "minus")) == 36
     for _ in range(3):
         tab.key(".")
     expect(tab.slot("lead")).to_contain_text("After iteration 1: phase 1")
@@ -152,7 +154,7 @@ def test_the_researcher(visit, tmp_path):
     tab.step_to_the_end()
     expect(tab.page.get_by_role("combobox", name="Method")).to_have_value("auto")
     best = tab.reading("best")
-    assert best == pytest.approx(oracles.optimum(load(path)))
+    assert best == pytest.approx(load(path).objective.of(oracles.optimum(load(path))))
 
     tab.open_tab("Explore")
     tab.press("Reset")

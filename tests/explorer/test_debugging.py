@@ -6,13 +6,13 @@ import re
 import pytest
 
 import sample_models
-from explorer.drawing import style
 from explorer.views import narration
 from explorer.views.edit import Trial
 from explorer.views.inspector import entries_of_s
 from explorer.views.run_controls import gap_of
 from explorer.views.tabs import TABS
 from tests import oracles
+from tests.explorer.reading import crosses
 from tests.explorer.visitor import Visitor, run_out
 
 
@@ -81,11 +81,11 @@ def test_a_named_cycle_is_scored_before_it_is_added():
     assert "x7, " in visitor.act("tab gap").text("panel").partition("4 clusters")[2]
 
 
-def test_round_a_frustrated_cycle_an_edge_is_always_unhappy():
+def test_round_a_frustrated_cycle_an_edge_is_always_disappointed():
     visitor, seen = Visitor(sample="ring", size=4, tab="edit"), {}
     for variable in (0, 1, 0, 2, 0, 1, 0, 3) * 2:
         visitor.act(f"toggle {variable}")
-        seen[visitor.opened.state(Trial).states] = len(visitor.traces()["unhappy"]["x"])
+        seen[visitor.opened.state(Trial).states] = len(crosses(visitor))
     assert len(seen) == 16
     assert set(seen.values()) == {1, 3}
 
@@ -95,7 +95,9 @@ def test_edits_are_searched_at_once_and_can_be_undone():
     first = visitor.frame
     assert visitor.act("reweight 0 1", strength="0,25").step.gap == pytest.approx(0.25)
     assert not visitor.act("remove-edge 0 1").traces()["cycle"]["x"]
-    visitor.act("add-variable").act("add-edge", a="0", b="3", wish="agree").act("add-edge", a="1", b="3", wish="differ")
+    visitor.act("add-variable").act("add-edge", a="0", b="3", wish="alike").act(
+        "add-edge", a="1", b="3", wish="opposed"
+    )
     assert len(visitor.opened.listing(visitor.opened.options).lit) == 4
     assert visitor.act("remove-variable 2").opened.model.names == ("x0", "x1", "x3")
     visitor.act(*["undo"] * 6, "best")
@@ -143,7 +145,7 @@ def test_a_run_certified_by_other_means_shows_no_gap():
     assert visitor.act("run").step.status == "optimal"
     assert visitor.opened.history.engine.beliefs.bound > visitor.step.bound + 0.5
     assert not any(trace["x"] for name, trace in visitor.traces().items() if "level" in name)
-    assert set(visitor.traces()["variables"]["marker"]["color"]) == {style.PAPER}
+    assert not visitor.traces()["variables' parts"]["x"]
     assert "No gap is left" in visitor.text("panel")
     assert "the rest was proved by rounding down to the next score" in visitor.text("panel")
 
@@ -192,6 +194,6 @@ def test_a_branch_is_named_for_each_method_on_it():
 
 def test_an_observed_variable_is_in_the_key():
     visitor = Visitor(sample="spin-glass")
-    assert "one state left" not in visitor.text("legend")
-    assert "one state left" in visitor.upload(("x.evid", b"1 0 1")).text("legend")
+    assert "an end is fixed" not in visitor.text("legend")
+    assert "an end is fixed" in visitor.upload(("x.evid", b"1 0 1")).text("legend")
     assert len(visitor.traces()["fixed variables"]["x"]) == 1

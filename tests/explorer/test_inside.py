@@ -58,7 +58,7 @@ def test_the_depths_are_in_one_phase_and_each_can_be_drawn():
     forest = visitor.opened.history.engine.searcher.cycles(CYCLE).forest
 
     def signs():
-        return sum(text in ("+", "−") for text in visitor.traces()["nodes"]["text"])
+        return sum(len(visitor.traces()[f"signs, {sign}"]["x"]) for sign in ("plus", "minus"))
 
     assert signs() == np.count_nonzero(forest.sign)
     visitor.act("repeat 0")

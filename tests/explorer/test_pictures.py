@@ -1,6 +1,7 @@
 """What is drawn is what the solver computed."""
 
 import dataclasses
+import re
 
 import networkx as nx
 import numpy as np
@@ -74,7 +75,10 @@ def test_every_sample_opens_with_a_cycle_lit_and_its_nodes_stay_put(name):
     assert before["cycle"]["x"]
     opened.step()
     places = [
-        dict(zip(each["nodes"]["hovertext"], points(each["nodes"]), strict=True))
+        {
+            re.sub(r" = \w+", "", text): at
+            for text, at in zip(each["nodes"]["hovertext"], points(each["nodes"]), strict=True)
+        }
         for each in (before, traces_of(opened, CYCLE))
     ]
     assert places[0].keys() & places[1].keys()

@@ -64,7 +64,7 @@ def test_every_sample_has_three_views_on_the_same_positions(name):
         (x, y) for trace in ("pies", "decided") for x, y in zip(relaxed[trace]["x"], relaxed[trace]["y"], strict=True)
     }
     assert "Solved" in visitor.text("panel")
-    answer = visitor.act("view answer").traces()
+    answer = visitor.act("view answer", "camps off").traces()
     if name != "stereo-scene":  # its answer is a picture, and its relaxation closes in on a few pixels
         assert set(zip(answer["variables"]["x"], answer["variables"]["y"], strict=True)) == places
     if visitor.opened.model.states.max() == 2:

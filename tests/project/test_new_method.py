@@ -12,7 +12,7 @@ from explorer.experiments.records import combinations
 from explorer.storage import offline, saving
 from explorer.views.tabs import TABS
 from solver import Options, solve
-from solver.methods.interface import Method, Outcome
+from solver.methods.interface import Method, Outcome, Stall
 from solver.methods.paper import PaperMethod
 from solver.methods.registry import METHODS, register
 from solver.search.searcher import Plan
@@ -93,6 +93,19 @@ def test_it_is_compared(name):
     visitor.act("configure 0", method=name).act("step")
     assert visitor.opened.comparison.runs[0].steps[0].options.method == name
     assert len(combinations([name], [1.0, 4.0], ["bfs"], ["mplp"])) == (2 if "c" in METHODS[name].reads else 1)
+
+
+def test_its_stall_and_its_pseudocode_are_its_own(monkeypatch):
+    monkeypatch.setitem(METHODS, PassesOnly.name, PassesOnly)
+    monkeypatch.setattr(PassesOnly, "stall", Stall("three passes are all that it makes"))
+    visitor = Visitor(sample="triangle").configure(method=PassesOnly.name).act("run")
+    assert "three passes are all that it makes: the run has stalled" in visitor.text("sentence")
+    assert "Frustrated cycles hold the gap" in visitor.text("panel")
+    assert "accounted for" not in visitor.text("panel")
+    assert visitor.act("tab inside").text("lead").endswith(f"read the beliefs b{PassesOnly.summary}")
+
+    monkeypatch.setattr(PassesOnly, "stall", Stall("nothing can be done", is_final=True))
+    assert "Why it has stalledNothing can be done." in visitor.act("tab explore").text("panel")
 
 
 def test_no_code_asks_for_a_method_by_its_name():

@@ -50,7 +50,8 @@ def _weigh(walk: Walk) -> Phase:
     else:
         strongest = np.abs(weight).argmax()
         ends = [int(head[strongest]), int(tail[strongest])]
-        emphasis = BARE
+        variables, sides = partitions.variable[ends].tolist(), list(map(partitions.side, ends))
+        emphasis = dataclasses.replace(BARE, selected=variables, selected_sides=sides)
     working = edge_tables(
         walk.model, walk.beliefs, partitions.variable[ends].tolist(), list(map(partitions.side, ends))
     )

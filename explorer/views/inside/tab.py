@@ -71,7 +71,7 @@ def _search_picture(place: _Place, phase: Phase) -> Frame:
         walk.options,
         walk.listing,
         phase.emphasis,
-        latest_addition(walk.here),
+        phase.emphasis.selected or latest_addition(walk.here),
         as_tree=opened.state(Viewing).as_tree and place.line.is_about_the_tree,
         interactive=place.line.is_about_the_tree,
     )
