@@ -21,11 +21,10 @@ class Direction:
     tighten: str
     looser: str
     tighter: str
-    too_loose: str
 
 
-_DOWN = Direction(moves="falls", moved="fell", tighten="lower", looser="higher", tighter="lower", too_loose="too high")
-_UP = Direction(moves="rises", moved="rose", tighten="raise", looser="lower", tighter="higher", too_loose="too low")
+_DOWN = Direction(moves="falls", moved="fell", tighten="lower", looser="higher", tighter="lower")
+_UP = Direction(moves="rises", moved="rose", tighten="raise", looser="lower", tighter="higher")
 
 
 def direction() -> Direction:

@@ -1,15 +1,13 @@
 """The part of a cycle search that gets drawn. Every value in it is the search's own."""
 
 import dataclasses
-import itertools
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from explorer.drawing.window import Window, excerpt_on, window_on
 from explorer.runs.positions import Layout
-from explorer.runs.positions.excerpts import MOST_FROM_ONE
 from explorer.runs.positions.layout import WHOLE_EDGES
 from solver import Cycle
 from solver.inspection import Beliefs, CycleSearch
@@ -82,19 +80,6 @@ def on_walk(head: Ints, tail: Ints, stops: Ints) -> Flags:
     # Each pair of nodes as one complex number, which `isin` can look up.
     following = np.roll(stops, -1)
     return np.isin(head + 1j * tail, np.concatenate((stops + 1j * following, following + 1j * stops)))
-
-
-def variables_around(beliefs: Beliefs, seeds: Iterable[int], count: int) -> list[int]:
-    """The seeds, then their nearest variables up to `count`. No hub may fill the picture by itself."""
-    start, other, _ = beliefs.neighbours
-    found = dict.fromkeys(seeds)
-    queue = list(found)
-    for variable in queue:
-        fresh = (each for each in other[start[variable] : start[variable + 1]].tolist() if each not in found)
-        for neighbour in itertools.islice(fresh, max(0, min(MOST_FROM_ONE, count - len(found)))):
-            found[neighbour] = None
-            queue.append(neighbour)
-    return queue
 
 
 def nodes_of(search: CycleSearch, cycle: Cycle) -> list[int]:

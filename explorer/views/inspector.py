@@ -1,140 +1,28 @@
 """A close look at one variable, edge or cluster."""
 
 import itertools
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from explorer.drawing.numbers import short, signed
-from explorer.drawing.projection_figure import partition_name
+from explorer.drawing.numbers import short
 from explorer.drawing.style import counted
 from explorer.runs import editing
 from explorer.runs.fractions import joint_shares
 from explorer.runs.open_model import OpenModel
 from explorer.runs.relaxing import Relaxed
-from explorer.views.markup import (
-    Html,
-    button,
-    field,
-    form,
-    formula,
-    joined,
-    menu,
-    note,
-    row,
-    strong,
-    submit,
-    table,
-    tag,
-)
+from explorer.views.edge_tables import edge_tables, fixed_edge_tables, in_use, percent, states_to_show
+from explorer.views.markup import Html, button, field, form, joined, menu, note, row, submit, table, tag
 from explorer.views.narration import names
 from explorer.views.relaxation import solution
 from explorer.views.tab import Action, Request
 from explorer.views.viewing import Selection, selected
-from solver import InputError, Model, Options
-from solver.inspection import Beliefs
-from solver.support.arrays import Floats, ints
+from solver import InputError, Options
+from solver.support.arrays import ints
 
-Entry = tuple[int, int]
-_STATES_SHOWN = 5
 _LISTED = 12
 _NEIGHBOURS_LISTED = 40
 _ENTRIES_SHOWN = 16
 _FACTORS_SHOWN = 3
-# A smaller share is written as 0%.
-_LEAST_SHARE = 0.005
-_SHARES = "Relaxation's shares"
-
-
-def entries_of_s(beliefs: Floats, rows: Sequence[int], columns: Sequence[int]) -> tuple[Entry, Entry]:
-    """The best entry with the two partitions alike, and the best with them opposed (Eq. 10)."""
-    same = np.equal.outer(np.isin(range(beliefs.shape[0]), rows), np.isin(range(beliefs.shape[1]), columns))
-    agree, differ = (int(np.flatnonzero(part)[beliefs[part].argmax()]) for part in (same, ~same))
-    return divmod(agree, beliefs.shape[1]), divmod(differ, beliefs.shape[1])
-
-
-def _states_to_show(scores: Floats, needed: Collection[int]) -> list[int]:
-    ranked = dict.fromkeys([*needed, *np.argsort(-scores, kind="stable").tolist()])
-    return sorted(list(ranked)[:_STATES_SHOWN])
-
-
-def _percent(share: float) -> str:
-    return f"{share:.0%}"
-
-
-class _Excerpt(NamedTuple):
-    """The rows and the columns that are shown of an edge's tables."""
-
-    model: Model
-    pair: Sequence[int]
-    rows: list[int]
-    columns: list[int]
-
-    def matrix(
-        self, title: str, values: Floats, written: Callable[[float], str] = short, marks: Mapping[Entry, str] = {}
-    ) -> Html:
-        (a, b), name = self.pair, self.model.state_name
-        head = tag("tr", tag("th"), [tag("th", name(b, y)) for y in self.columns])
-        body = [
-            tag(
-                "tr",
-                tag("th", name(a, x)),
-                [tag(f"td.{marks.get((x, y), '')}", written(values[x, y])) for y in self.columns],
-            )
-            for x in self.rows
-        ]
-        return tag("table.matrix", tag("caption", title), head, body)
-
-    def explained(self) -> str:
-        (a, b), states = self.pair, self.model.states
-        is_cut = states[a] * states[b] > len(self.rows) * len(self.columns)
-        cut = f"The best few of {states[a]} × {states[b]} are shown. " if is_cut else ""
-        return f"Rows are states of {self.model.name(a)}, columns of {self.model.name(b)}. {cut}"
-
-
-def _in_use(shares: Floats | None, axis: int = 0) -> list[int]:
-    """The states along this axis that have a share, the largest first."""
-    if shares is None:
-        return []
-    own = shares if shares.ndim == 1 else shares.sum(axis=1 - axis)
-    return [state for state in np.argsort(-own, kind="stable").tolist() if own[state] >= _LEAST_SHARE]
-
-
-def edge_tables(
-    model: Model, beliefs: Beliefs, pair: Sequence[int], sides: Sequence[Sequence[int]], shares: Floats | None = None
-) -> Html:
-    """An edge's own table beside the relaxation's `shares` and its beliefs, and Eq. 10 worked out on those."""
-    a, b = pair
-    current, original = beliefs.of_pair(a, b), editing.pair_table(model, a, b)
-    if not sides:
-        best = divmod(int(current.argmax()), current.shape[1])
-        sides = [(1,) if count == 2 else (state,) for count, state in zip(current.shape, best, strict=True)]
-    alike, opposed = entries_of_s(current, *sides)
-    rows, columns = (
-        _states_to_show(current.max(axis=1 - axis), (alike[axis], opposed[axis], *_in_use(shares, axis)))
-        for axis in (0, 1)
-    )
-    excerpt = _Excerpt(model, pair, rows, columns)
-    same, different = float(current[alike]), float(current[opposed])
-    ends = " and ".join(partition_name(model, *end) for end in zip(pair, sides, strict=True))
-    s = strong(signed(0.0 if same == different else same - different))
-    return joined(
-        tag(
-            "div.matrices",
-            None if original is None else excerpt.matrix("Original table θ", original),
-            None if shares is None else excerpt.matrix(_SHARES, shares, _percent),
-            excerpt.matrix("Beliefs b now", current, marks={alike: "agrees", opposed: "differs"}),
-        ),
-        note(
-            excerpt.explained(),
-            "The model has no table on just this pair: the edge belongs to a cluster." if original is None else None,
-        ),
-        formula(
-            joined("s = ", tag("span.agrees", short(same)), " − ", tag("span.differs", short(different)), " = ", s)
-        ),
-        note(f"The best belief with {ends} alike (solid box), minus the best with them opposed (dashed box)."),
-    )
 
 
 def _about_shares(relaxed: Relaxed) -> Html | None:
@@ -153,17 +41,7 @@ def _edge(opened: OpenModel, pair: tuple[int, ...]) -> Html:
     original = editing.pair_table(model, *pair)
     if original is None:
         return tag("p", "The model has no table on just these two, and the search has no edge between them now.")
-    rows, columns = (_states_to_show(original.max(axis=1 - axis), _in_use(shares, axis)) for axis in (0, 1))
-    excerpt = _Excerpt(model, pair, rows, columns)
-    return joined(
-        tag(
-            "div.matrices",
-            excerpt.matrix("Original table θ", original),
-            None if shares is None else excerpt.matrix(_SHARES, shares, _percent),
-        ),
-        note(excerpt.explained(), "One end is fixed, so the table counts towards the other end's beliefs."),
-        _about_shares(relaxed),
-    )
+    return joined(fixed_edge_tables(model, pair, original, shares), _about_shares(relaxed))
 
 
 def _states(opened: OpenModel, variable: int) -> Html:
@@ -171,11 +49,11 @@ def _states(opened: OpenModel, variable: int) -> Html:
     beliefs = opened.history.engine.beliefs.of_variable(variable)
     shares = relaxed.marginals.of_variable(variable) if relaxed.marginals else None
     decoded = [int(best.assignment[variable])] if best else []
-    states = _states_to_show(beliefs, [*decoded, *_in_use(shares)])
+    states = states_to_show(beliefs, [*decoded, *in_use(shares)])
     rows = [
         row(
             opened.model.state_name(variable, state),
-            "–" if shares is None else _percent(shares[state]),
+            "–" if shares is None else percent(shares[state]),
             short(beliefs[state]),
             "in the best assignment" if state in decoded else "",
         )

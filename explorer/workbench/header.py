@@ -117,7 +117,7 @@ def _model_menu(navigation: Navigation) -> Menu:
 
 def _reading(choosing: Choosing, setting: Setting, label: str, choices: Mapping[str, str]) -> Menu:
     file = choosing.source_for(setting).file
-    note = f"A change reads {file.name} again, and holds for later uploads." if file else "It holds for later uploads."
+    note = f"A change reads {file.name} again." if file else ""
     return Menu(setting, label, f"read {setting}", getattr(choosing.read_as, setting) or "", choices, note=note)
 
 

@@ -41,6 +41,22 @@ def both_c_times(tab):
     return f"c at once {at_once}, c when drawn ahead {c_times(tab)}"
 
 
+def poll_bytes(browser, address):
+    """All that the server sends when the page asks for news and there is none."""
+    page, sizes = browser.new_page(), []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
+    page.goto(address + "?sample=triangle")
+    page.wait_for_selector(".stage[data-tab][aria-busy=false][data-drawing-ahead=false]")
+    page.wait_for_timeout(500)
+    sizes.clear()
+    before = page.evaluate("frustratedCycles.component.data.stamp")
+    page.evaluate("frustratedCycles.post()")
+    page.wait_for_function("before => frustratedCycles.component.data.stamp !== before", arg=before)
+    page.wait_for_timeout(500)
+    page.close()
+    return sizes
+
+
 def history_memory(path):
     """A fresh process's peak, with one step of history and with `STEPS`. A run that ends is followed by a branch."""
     opened = open_uploads([(path.name, path.read_bytes())], ReadAs(), threading.Event())
@@ -60,6 +76,7 @@ def history_memory(path):
 
 def main(paths):
     with server() as (address, _), chromium() as browser:
+        print(f"a poll: {sum(poll_bytes(browser, address)):,} bytes", flush=True)
         for name in () if paths else NAMES:
             tab = Tab(browser, address, f"?sample={name}")
             print(f"{name}: {both_c_times(tab)}", flush=True)

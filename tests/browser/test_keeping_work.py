@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 import sample_models
 from solver.formats.uai import write_uai
 from tests.browser.driver import server
+from tests.browser.measure import poll_bytes
 from tests.browser.test_crossed_messages import iteration, last_message_delayed, tapped
 from tests.explorer.test_choosing import QUBO, TRUNCATED
 from tests.explorer.test_threads import eventually
@@ -232,13 +233,4 @@ def test_a_proofs_export_ends_with_stop_with_its_tab_and_with_ctrl_c(visit, tmp_
 
 
 def test_a_poll_carries_no_script(browser, address):
-    page, sizes = browser.new_page(), []
-    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
-    page.goto(address + "?sample=triangle")
-    page.wait_for_selector(".stage[data-tab][aria-busy=false][data-drawing-ahead=false]")
-    before = page.evaluate("frustratedCycles.component.data.stamp")
-    sizes.clear()
-    page.evaluate("frustratedCycles.post()")
-    page.wait_for_function("before => frustratedCycles.component.data.stamp !== before", arg=before)
-    page.close()
-    assert 0 < max(sizes) < 5000
+    assert 0 < max(poll_bytes(browser, address)) < 5000

@@ -7,8 +7,8 @@ import pytest
 
 import sample_models
 from explorer.views import narration
+from explorer.views.edge_tables import entries_of_s
 from explorer.views.edit import Trial
-from explorer.views.inspector import entries_of_s
 from explorer.views.run_controls import gap_of
 from explorer.views.tabs import TABS
 from tests import oracles

@@ -50,10 +50,9 @@ def _draw_form(form: Form, bench: Workbench) -> None:
     with st.form(f"{form.action} {[number.value for number in form.numbers]}", border=False):
         if form.note:
             st.html(note(form.note))
-        fields = {
-            number.name: str(st.number_input(number.label, number.least, number.most, number.value))
-            for number in form.numbers
-        }
+        fields = {}
+        for number, column in zip(form.numbers, st.columns(len(form.numbers) or 1), strict=False):
+            fields[number.name] = str(column.number_input(number.label, number.least, number.most, number.value))
         if st.form_submit_button(form.button):
             bench.act(form.action, fields)
 

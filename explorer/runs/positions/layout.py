@@ -2,7 +2,6 @@
 
 import copy
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -48,9 +47,6 @@ _MOST_TO_BOW_ROUND = 60
 """Among more variables than this, unless they are in rows, a bow would only meet another one."""
 
 _CLOSER_SHARE = 0.2
-_MOST_TRIED = 300
-_COMPANY_APART = 1 / 7
-"""As a share of the picture's size."""
 
 
 class Layout:
@@ -147,21 +143,6 @@ class Layout:
         if len(variables) < 2:
             return 1.0
         return max(1.0, float(np.quantile(_to_nearest(self.positions[variables]), _CLOSER_SHARE)))
-
-    def company(self, core: Sequence[int], count: int) -> list[int]:
-        """Up to `count` variables, one or two edges from `core`, that fit in a picture of it without crowding it."""
-        graph = self.structure.adjacency
-        first = np.setdiff1d(graph[list(core)].indices, core)
-        second = np.setdiff1d(graph[first].indices, np.append(first, core))
-        near = KDTree(self.positions[list(core)])
-        rings = [ring[np.argsort(near.query(self.positions[ring])[0], kind="stable")] for ring in (first, second)]
-        span = float(np.ptp(near.data, axis=0).max())
-        chosen: list[int] = []
-        for variable in ints(np.concatenate(rings))[:_MOST_TRIED].tolist():
-            away = np.hypot(*(self.positions[[*core, *chosen]] - self.positions[variable]).T).min()
-            if len(chosen) < count and away > _COMPANY_APART * span:
-                chosen.append(variable)
-        return chosen
 
     def free_side(self, variable: int) -> int:
         """In which of `NAME_DIRECTIONS` a variable's name is clear of its edges."""

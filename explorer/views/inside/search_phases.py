@@ -9,8 +9,8 @@ from explorer.drawing.numbers import short, signed
 from explorer.drawing.projection_figure import Emphasis
 from explorer.drawing.style import counted
 from explorer.views import narration
+from explorer.views.edge_tables import edge_tables
 from explorer.views.inside.walk import BARE, Phase, Position, Showing, Walk, listed
-from explorer.views.inspector import edge_tables
 from explorer.views.markup import Html, button, formula, joined, note, row, strong, table, tag
 from solver.inspection import LineKind
 

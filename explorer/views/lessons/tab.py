@@ -147,6 +147,7 @@ TAB = Tab(
     draws_ahead=_draws_ahead,
     layout="reading",
     transport=_transport,
+    link_omits="any moves in the lesson",
     has_own_model=True,
     entry_actions={"lesson": _choose},
     link=lambda opened: {"lesson": str(_lesson_of(opened).number)},
