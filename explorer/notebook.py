@@ -23,7 +23,7 @@ from explorer.views import explore, gap
 from explorer.views.plot import plot
 from solver import InputError, Model, Options, ProofError, Step, Verdict
 from solver.api import check_run
-from solver.formats.source import read_file, write_file
+from solver.formats.text.source import read_file, write_file
 
 FigureKind: TypeAlias = Literal["search", "bound", "gap", "answer", "relaxation"]
 _FIGURE_KINDS: tuple[FigureKind, ...] = get_args(FigureKind)

@@ -12,7 +12,7 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 
 from solver import InputError
 from solver.formats import blamed_on
-from solver.formats.source import read_file
+from solver.formats.text.source import read_file
 from solver.model import limits
 
 Pixels: TypeAlias = NDArray[np.uint8]

@@ -8,8 +8,9 @@ import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from solver.formats import blamed_on, source
+from solver.formats import blamed_on
 from solver.formats.assignments import GivenAssignment, initial_from
+from solver.formats.text import source
 from solver.methods.interface import Progress
 from solver.methods.options import Options
 from solver.model.assignments import Initial

@@ -15,7 +15,7 @@ from explorer.runs.history import History
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
 from explorer.storage import saving
 from solver import InputError
-from solver.formats.source import read_file
+from solver.formats.text.source import read_file
 
 _USUAL_PORTS = range(8501, 8601)
 _HIGHEST_PORT = 65535

@@ -15,8 +15,8 @@ from solver import InputError, Model, Options, Progress, Result, solve
 from solver.formats import evidence_beside
 from solver.formats.assignments import initial_from
 from solver.formats.mpe import write_mpe
-from solver.formats.source import require_writable, write_file
-from solver.formats.text import printable
+from solver.formats.text.decoding import printable
+from solver.formats.text.source import require_writable, write_file
 from solver.inspection import METHODS, STARTS, TREES
 from solver.model.objective import counted
 from solver.support.kernels import clock

@@ -10,7 +10,7 @@ from pathlib import Path
 from explorer.experiments.records import Experiment, Run, decode, encode, used_options
 from solver import InputError, Options
 from solver.formats import blamed_on
-from solver.formats.source import read_file, write_file
+from solver.formats.text.source import read_file, write_file
 
 INDEX = "experiment.json"
 TABLE = "results.csv"

@@ -10,8 +10,8 @@ from pathlib import Path
 from explorer.experiments.folder import INDEX
 from solver import InputError, Model
 from solver.formats import apply_evidence, evidence_beside, is_evidence_name, read_model
-from solver.formats.source import plain_name, read_file
-from solver.formats.text import printable
+from solver.formats.text.decoding import printable
+from solver.formats.text.source import plain_name, read_file
 from solver.model.objective import Sense
 
 # Some model formats have no ending of their own, so a folder's files count as models unless they look like these.

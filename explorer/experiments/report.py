@@ -12,7 +12,7 @@ from explorer.views.assets import offline_page
 from explorer.views.markup import Content, Html, joined, menu, note, row, table, tag
 from solver import InputError
 from solver.formats import blamed_on
-from solver.formats.source import read_file
+from solver.formats.text.source import read_file
 
 _DATA_START = b'<script type="application/json" id="data">'
 _DATA_END = b"</script>"

@@ -15,7 +15,7 @@ from explorer.experiments.records import Experiment, Run
 from explorer.experiments.report import report_page
 from explorer.experiments.tables import results_csv
 from solver import InputError, Options
-from solver.formats.text import printable
+from solver.formats.text.decoding import printable
 from solver.model.objective import Sense
 
 _TICK_SECONDS = 0.5  # the longest wait between two updates of the progress bar

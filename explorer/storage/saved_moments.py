@@ -10,7 +10,7 @@ from typing import Any
 from explorer.runs.blob_store import Blob
 from explorer.runs.history import History, Moment, keeps_dual
 from solver import Cycle, InputError, Model, Step
-from solver.formats.source import ZIP_ERRORS
+from solver.formats.text.source import ZIP_ERRORS
 from solver.inspection import (
     FIRST_SWEEPS,
     METHODS,

@@ -23,7 +23,7 @@ from explorer.storage.saved_moments import MomentReader, MomentWriter, SavedMome
 from explorer.storage.schema import from_json, to_json
 from solver import InputError, Model, Options
 from solver.formats import blamed_on
-from solver.formats.source import SAFE_ZIP_METHODS
+from solver.formats.text.source import SAFE_ZIP_METHODS
 from solver.model import limits
 from solver.model.conditioning import Conditioning
 from solver.model.factors import flatten

@@ -1,17 +1,18 @@
-"""Files to models and back, one module a format."""
+"""Files to models and back, in a folder for each family of formats."""
 
 import dataclasses
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from solver.formats import source
-from solver.formats.archive import Member, unpack
-from solver.formats.evidence import is_evidence_name, read_evidence
+from solver.formats.evidence import is_evidence_name, observed_in
 from solver.formats.recognition import read_unpacked
 from solver.formats.registry import FORMATS, all_formats
-from solver.formats.text import printable, text_of
+from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
+from solver.formats.text import source
+from solver.formats.text.archive import Member, unpack
+from solver.formats.text.decoding import printable, text_of
 from solver.model.model import Model, observing
 from solver.model.objective import SENSES, Sense
 from solver.support.errors import InputError, require
@@ -32,7 +33,13 @@ def blamed_on(name: str) -> Iterator[None]:
         raise InputError(f"{printable(name)}: there is not enough memory to read it") from None
 
 
-def read_model(data: bytes, name: str, format: str | None = None, sense: Sense | None = None) -> Model:
+def read_model(
+    data: bytes,
+    name: str,
+    format: str | None = None,
+    sense: Sense | None = None,
+    table: TableOptions = NO_TABLE_OPTIONS,
+) -> Model:
     """Read a model from a file's bytes, as one of `FORMATS` or as its name and content tell."""
     if format is not None and format not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
@@ -42,26 +49,16 @@ def read_model(data: bytes, name: str, format: str | None = None, sense: Sense |
     with blamed_on(name):
         source.require_size(len(data), "the file")
         file, evidence = unpack(Member(name, data), notices)
-        model = read_unpacked(file.data, file.name, format, sense, notices)
+        model = read_unpacked(file.data, file.name, format, sense, table, notices)
         model = dataclasses.replace(model, notices=tuple(notices))
         return apply_evidence(model, evidence.data, evidence.name, found=True) if evidence else model
-
-
-def _observed(text: bytes, model: Model, notices: list[str]) -> dict[int, int]:
-    """Evidence of some format's own kind, or else of UAI's."""
-    is_only_numbers = not text.translate(None, b"0123456789 \t\n")
-    if not is_only_numbers:
-        for format in all_formats():
-            if format.read_evidence and (observed := format.read_evidence(text, model, notices)) is not None:
-                return observed
-    return read_evidence(text, notices)
 
 
 def apply_evidence(model: Model, data: bytes, name: str, *, found: bool = False) -> Model:
     """The model with the evidence in a file's bytes, in place of its own. One that was `found` gets a notice."""
     remarks: list[str] = []
     with blamed_on(name):
-        model = observing(model, _observed(text_of(source.decompress(data)), model, remarks))
+        model = observing(model, observed_in(text_of(source.decompress(data)), model, remarks))
     notices = [notice for notice in model.notices if not notice.startswith(_FOUND)]
     if found:
         notices.append(f"{_FOUND}{printable(name)}: {len(model.evidence)} observed.")
@@ -84,6 +81,11 @@ def load(
     *,
     format: str | None = None,
     sense: Sense | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    negative: str | float | Sequence[str | float] | None = None,
+    separator: str | None = None,
+    header: bool | None = None,
+    thousands: bool = False,
 ) -> Model:
     """Read a model, plain or compressed, with its evidence.
 
@@ -91,6 +93,10 @@ def load(
     evidence: a file of observations. Without it, a file `MODEL.evid` beside the model is applied.
     format: the format's name, as for `--format`. Without it, the file's name and content tell it.
     sense: "min" or "max", the direction of a QUBO, an Ising model or a cut. Other formats refuse to be turned round.
+    columns: in a table, the columns of the two variables and of the weight or sign, by heading or by number from 1.
+    negative: the values of that third column which are negative. All its other values are then positive.
+    separator, header, thousands: a table's syntax. The separator is "comma", "semicolon", "tab", "bar" or "space";
+        `header` says whether the first row is one; and `thousands` that 1,250 is over a thousand.
 
     `Model.objective` says what was understood, and `Model.notices` what was assumed. Raises `InputError` for a file
     that cannot be used. For example, `load("couplings.txt", format="ising", sense="min")`.
@@ -98,7 +104,8 @@ def load(
     require("the path", path, str | os.PathLike, "a file's path")
     require("the evidence", evidence, str | os.PathLike | None, "a file's path (Model.with_evidence takes a mapping)")
     file = Path(path)
-    model = read_model(source.read_file(file), file.name, format, sense)
+    table = TableOptions.checked(columns, negative, separator, header, thousands)
+    model = read_model(source.read_file(file), file.name, format, sense, table)
     observed = evidence_beside(file) if evidence is None else Path(evidence)
     if observed is None:
         return model

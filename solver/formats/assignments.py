@@ -15,8 +15,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats import blamed_on, source
-from solver.formats.text import LOOKALIKES, MOST_TITLE_LINES, decode, printable, text_of
+from solver.formats import blamed_on
+from solver.formats.text import source
+from solver.formats.text.decoding import LOOKALIKES, MOST_TITLE_LINES, decode, printable, text_of
 from solver.model import limits
 from solver.model.assignments import Initial, from_list, from_pairs
 from solver.model.model import Model

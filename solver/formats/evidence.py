@@ -3,10 +3,12 @@
 import re
 from collections.abc import Mapping
 
-from solver.formats.numbers import Numbers
-from solver.formats.source import plain_name
-from solver.formats.text import find_start, skip_title, without_comments
+from solver.formats.registry import all_formats
+from solver.formats.text.decoding import find_start, skip_title, without_comments
+from solver.formats.text.numbers import Numbers
+from solver.formats.text.source import plain_name
 from solver.model import limits
+from solver.model.model import Model
 from solver.support.errors import InputError
 
 _COUNT = re.compile(rb"[-+]?\d++(?!\S)")
@@ -15,6 +17,16 @@ _COUNT = re.compile(rb"[-+]?\d++(?!\S)")
 def is_evidence_name(name: str) -> bool:
     """Whether a file's name marks it as evidence."""
     return plain_name(name).lower().endswith((".evid", ".evid.txt"))
+
+
+def observed_in(text: bytes, model: Model, notices: list[str]) -> dict[int, int]:
+    """Evidence of some format's own kind, or else of UAI's."""
+    is_only_numbers = not text.translate(None, b"0123456789 \t\n")
+    if not is_only_numbers:
+        for format in all_formats():
+            if format.read_evidence and (observed := format.read_evidence(text, model, notices)) is not None:
+                return observed
+    return read_evidence(text, notices)
 
 
 def read_evidence(text: bytes, notices: list[str]) -> dict[int, int]:

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable
 
+from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
 from solver.model.model import Model
 from solver.model.objective import Sense
 
@@ -23,6 +24,7 @@ class Request:
     """Whether only the content led to this reader: neither the user nor the file's name did."""
     notices: list[str]
     """The reader adds what the user should know."""
+    table: TableOptions = NO_TABLE_OPTIONS
 
 
 @dataclasses.dataclass(frozen=True)

@@ -3,7 +3,8 @@
 from solver.formats.evidence import is_evidence_name
 from solver.formats.format import Format, Request
 from solver.formats.registry import format_called, format_in_comment, format_in_content, format_in_name
-from solver.formats.text import HEAD_BYTES, bare_head, text_of, unexpected_start
+from solver.formats.table_options import TableOptions
+from solver.formats.text.decoding import HEAD_BYTES, bare_head, text_of, unexpected_start
 from solver.formats.unread import refuse_by_content, refuse_by_name
 from solver.model.model import Model
 from solver.model.objective import Sense
@@ -12,7 +13,9 @@ from solver.support.errors import InputError
 _EXPECTED = "a UAI model, a list of edges or terms, or another of the formats that --help lists"
 
 
-def read_unpacked(data: bytes, name: str, format: str | None, sense: Sense | None, notices: list[str]) -> Model:
+def read_unpacked(
+    data: bytes, name: str, format: str | None, sense: Sense | None, table: TableOptions, notices: list[str]
+) -> Model:
     """Read a model of any format. A choice that the file leaves open is told in `notices`."""
     if format is None and is_evidence_name(name):
         raise InputError("this is evidence; give its model, and the evidence with it")
@@ -20,7 +23,7 @@ def read_unpacked(data: bytes, name: str, format: str | None, sense: Sense | Non
         text = text_of(data)
         told = format_called(format) if format else format_in_comment(text) or format_in_name(name)
         chosen = told or _told_by_content(text, name)
-        model = chosen.read(Request(text, name, format, sense, by_content=told is None, notices=notices))
+        model = chosen.read(Request(text, name, format, sense, by_content=told is None, notices=notices, table=table))
     except InputError:
         refuse_by_content(data)  # the name of a foreign format says more than a reader's complaint
         raise

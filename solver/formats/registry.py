@@ -6,20 +6,20 @@ from collections.abc import Iterator, Mapping
 from pathlib import PurePosixPath
 
 from solver.formats.format import Format
-from solver.formats.source import plain_name
+from solver.formats.text.source import plain_name
 
 # Content is tried in this order, so formats with a keyword come first, and the loosest last.
 _MODULES = (
-    "uai",
-    "graph_files",
-    "bif",
-    "ergo",
-    "dimacs",
-    "wcsp",
-    "term_lists",
-    "snap",
-    "numbered_lists",
-    "spreadsheet",
+    "graphical.uai",
+    "signed.graph_files",
+    "graphical.bif",
+    "graphical.ergo",
+    "graphical.dimacs",
+    "graphical.wcsp",
+    "quadratic.term_lists",
+    "signed.snap",
+    "quadratic.numbered_lists",
+    "signed.spreadsheet",
 )
 
 

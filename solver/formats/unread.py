@@ -4,7 +4,7 @@ import re
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from solver.formats.source import plain_name
+from solver.formats.text.source import plain_name
 from solver.support.errors import InputError
 
 _START_BYTES = 1 << 13

@@ -9,7 +9,7 @@ import pytest
 import sample_models
 from explorer.cli import main
 from solver import InputError, Model, Options, ProofError, Solver, api, check, load, solve
-from solver.formats.uai import write_uai
+from solver.formats.graphical.uai import write_uai
 from solver.inspection import METHODS, Engine
 from solver.proof.writing import packed
 from tests.formats.files import CSV, UAI

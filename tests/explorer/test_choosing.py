@@ -10,7 +10,7 @@ from explorer.runs import blob_store
 from explorer.views import run_controls
 from explorer.workbench.open_models import MOST_SET_ASIDE
 from solver import InputError
-from solver.formats.uai import write_uai
+from solver.formats.graphical.uai import write_uai
 from tests.explorer.test_threads import eventually
 from tests.explorer.visitor import AUTO, Markup, Visitor, run_out
 

@@ -9,7 +9,7 @@ import pytest
 import sample_models
 from explorer.storage import exports, offline, saving
 from explorer.views.tabs import TABS
-from solver.formats.uai import write_uai
+from solver.formats.graphical.uai import write_uai
 from tests.explorer.visitor import AUTO, Markup, Visitor, run_out
 from tests.public_models.catalogue import data_folder
 

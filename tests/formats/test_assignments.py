@@ -49,7 +49,7 @@ def from_text(model, text):
         ",state,note,variable\n0,wet,,lawn\n1,<5,,hose\n2,light cloud,seen,the sky\n",
         "variable\tstate\n2\t1\n1\t0\n0\t1\n",
         WRITTEN["start.csv"].encode("utf-16"),
-        gzip.compress(WRITTEN["start.MPE"].encode()),
+        gzip.compress(WRITTEN["start.MPE"].encode(), mtime=0),
     ],
 )
 def test_each_form_of_file_gives_the_same_assignment(text):

@@ -83,7 +83,7 @@ def test_a_chosen_format_overrides_the_name(name, format):
         ("cats", "words", "line 1: expected a UAI model"),
         (b"\x89PNG\r\n\x1a\n\0\0", "m.uai", "not text"),
         ("1 0 1", "m.uai.evid", "this is evidence"),
-        (gzip.compress(UAI.encode())[:-9], "m.uai.gz", "gzip data is damaged or cut short"),
+        (gzip.compress(UAI.encode(), mtime=0)[:-9], "m.uai.gz", "gzip data is damaged or cut short"),
         (zipped({"m.uai": UAI})[:-9], "m.zip", "zip is damaged or cut short"),
         (zipped({}), "m.zip", "holds no model"),
         (zipped({"a.uai": UAI, "b.mc": MAXCUT}), "m.zip", "must hold one model.*'a.uai', 'b.mc'"),
@@ -165,5 +165,7 @@ def test_reading_uai_imports_no_other_reader():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True, env=ENVIRONMENT
     ).stdout
-    assert "solver.formats.uai" in loaded.split()
-    assert not {"solver.formats.bif", "solver.formats.spreadsheet", "networkx", "tarfile"} & set(loaded.split())
+    assert "solver.formats.graphical.uai" in loaded.split()
+    assert not {"solver.formats.graphical.bif", "solver.formats.signed.spreadsheet", "networkx", "tarfile"} & set(
+        loaded.split()
+    )

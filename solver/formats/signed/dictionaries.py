@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from solver.formats.signed.network import Network, network_from_attributes
-from solver.formats.text import name_of, quoted
+from solver.formats.text.decoding import name_of, quoted
 from solver.model.edge_attributes import Edge
 from solver.support.errors import InputError
 

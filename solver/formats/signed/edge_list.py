@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from solver.formats.format import Request
-from solver.formats.signed.columns import Columns, find_columns
 from solver.formats.signed.network import Network
-from solver.formats.signed.rows import Row, rows_of
-from solver.formats.signed.table import Table, looks_like_edge
-from solver.formats.signed.weights import WeightReader
-from solver.formats.text import name_of, quoted
+from solver.formats.text.columns import Columns, find_columns
+from solver.formats.text.decoding import name_of, quoted
+from solver.formats.text.rows import Row, rows_of
+from solver.formats.text.table import Table, looks_like_edge
+from solver.formats.text.weights import WeightReader
 from solver.model import limits, signs
 from solver.support.arrays import Floats, Ints, ints
 

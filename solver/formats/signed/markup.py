@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from solver.formats.format import Request
 from solver.formats.signed.network import Network, characters_of, network_from_attributes
-from solver.formats.text import name_of, printable
+from solver.formats.text.decoding import name_of, printable
 from solver.model import limits
 from solver.support.errors import InputError
 

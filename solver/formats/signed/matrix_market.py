@@ -8,7 +8,7 @@ import numpy as np
 from solver.formats.format import Request
 from solver.formats.signed.adjacency import adjacency_network
 from solver.formats.signed.network import Network
-from solver.formats.text import line_at, printable, quoted, unexpected_start
+from solver.formats.text.decoding import line_at, printable, quoted, unexpected_start
 from solver.model import limits
 from solver.support.arrays import ints
 from solver.support.errors import InputError

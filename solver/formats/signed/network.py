@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.formats.catalogue import choose
 from solver.formats.format import Request
-from solver.formats.pairs import AGREE, DIFFER, pair_model
-from solver.formats.text import decode, quoted
+from solver.formats.signed.pairs import AGREE, DIFFER, pair_model
+from solver.formats.text.decoding import decode, quoted
 from solver.model import limits, signs
 from solver.model.edge_attributes import Edge, edge_weights
 from solver.model.model import Model

@@ -12,9 +12,9 @@ import numpy as np
 from solver.formats.format import Request
 from solver.formats.signed.adjacency import adjacency_network
 from solver.formats.signed.network import Network, characters_of
-from solver.formats.signed.rows import Row, rows_of
-from solver.formats.signed.weights import WeightReader, is_number
-from solver.formats.text import name_of, quoted
+from solver.formats.text.decoding import name_of, quoted
+from solver.formats.text.rows import Row, rows_of
+from solver.formats.text.weights import WeightReader, is_number
 from solver.model import limits
 from solver.support.arrays import ints
 from solver.support.errors import InputError

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from solver.formats.numbers import Numbers
-from solver.formats.text import line_at, quoted
+from solver.formats.text.decoding import line_at, quoted
+from solver.formats.text.numbers import Numbers
 from solver.model import limits
 from solver.support.arrays import Floats, Ints, ints
 from solver.support.errors import InputError

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from solver.formats.evidence import is_evidence_name
 from solver.formats.registry import format_in_name
-from solver.formats.source import SAFE_ZIP_METHODS, ZIP_ERRORS, decompress, plain_name, read_stream, require_size
-from solver.formats.text import quoted
+from solver.formats.text.decoding import quoted
+from solver.formats.text.source import SAFE_ZIP_METHODS, ZIP_ERRORS, decompress, plain_name, read_stream, require_size
 from solver.support.errors import InputError
 
 _TAR_MARK_OFFSET = 257

@@ -1,7 +1,7 @@
 """What the readers of QUBO and Ising files share: the direction, and the notices on how to read the answer."""
 
 from solver.formats.format import Request
-from solver.formats.pairs import point_out_repeats
+from solver.formats.signed.pairs import point_out_repeats
 from solver.model.model import Model
 from solver.model.objective import VERBS, Sense
 from solver.model.quadratic import Polynomial, quadratic_parts

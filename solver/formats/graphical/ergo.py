@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 
-from solver.formats.bayesian import Parents, family_sizes, network_model, variable_on_a_cycle
 from solver.formats.evidence import read_evidence
 from solver.formats.format import Format, Request
-from solver.formats.numbers import Numbers
-from solver.formats.text import decode, find_start, line_at, name_of, quoted, skip_title, without_comments
+from solver.formats.graphical.bayesian import Parents, family_sizes, network_model, variable_on_a_cycle
+from solver.formats.text.decoding import decode, find_start, line_at, name_of, quoted, skip_title, without_comments
+from solver.formats.text.numbers import Numbers
 from solver.model import limits
 from solver.model.model import Model, observing
 from solver.support.arrays import Floats, Ints

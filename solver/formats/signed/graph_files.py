@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.formats.format import Format, Request
 from solver.formats.signed import markup, matrix_market, pajek
 from solver.formats.signed.network import Network, network_model
-from solver.formats.text import unexpected_start
+from solver.formats.text.decoding import unexpected_start
 from solver.model.model import Model
 
 

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver.formats.signed.rows import Row, rows_of
-from solver.formats.signed.weights import is_weight
-from solver.formats.text import MOST_TITLE_LINES, title_notice
+from solver.formats.text.decoding import MOST_TITLE_LINES, title_notice
+from solver.formats.text.rows import Row, rows_of
+from solver.formats.text.weights import is_weight
 from solver.model.signs import plain
 
 # A comma may be a decimal mark and a space part of a name, so those two are tried last.

@@ -8,8 +8,8 @@ import re
 import numpy as np
 
 from solver.formats.catalogue import choose
-from solver.formats.scanning import quickest, row_sum_errors
-from solver.formats.text import decode, name_of
+from solver.formats.text.decoding import decode, name_of
+from solver.formats.text.scanning import quickest, row_sum_errors
 from solver.support.arrays import Floats, Ints, ints, owners, starts
 from solver.support.errors import InputError
 

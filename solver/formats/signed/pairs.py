@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.formats.text import quoted
+from solver.formats.text.decoding import quoted
 from solver.model.model import Model
 from solver.model.pairs import pair_parts
 from solver.support.arrays import Floats, Ints

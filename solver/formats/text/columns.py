@@ -8,10 +8,10 @@ from typing import NamedTuple
 from solver.formats.catalogue import choose
 from solver.formats.format import Request
 from solver.formats.signed.network import asks_for_cut
-from solver.formats.signed.rows import Row, rows_of
-from solver.formats.signed.table import SAMPLE_ROWS, Table, is_headings, named_ends, names_ends
-from solver.formats.signed.weights import is_number, is_weight, rough_value
-from solver.formats.text import quoted
+from solver.formats.text.decoding import quoted
+from solver.formats.text.rows import Row, rows_of
+from solver.formats.text.table import SAMPLE_ROWS, Table, is_headings, named_ends, names_ends
+from solver.formats.text.weights import is_number, is_weight, rough_value
 from solver.model import signs
 
 _NAME_THEM = "a header with source, target and weight"

@@ -6,9 +6,9 @@ import numpy as np
 
 from solver.formats.catalogue import choose
 from solver.formats.format import Request
-from solver.formats.numbers import comma_notice
 from solver.formats.signed.network import asks_for_cut
-from solver.formats.text import LOOKALIKES, quoted
+from solver.formats.text.decoding import LOOKALIKES, quoted
+from solver.formats.text.numbers import comma_notice
 from solver.model import limits
 from solver.model.signs import SIGN_WORDS
 from solver.support.arrays import Floats

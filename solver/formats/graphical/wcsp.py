@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.costs import scores_of, with_distinct_top
 from solver.formats.format import Format, Request
-from solver.formats.numbers import Numbers
-from solver.formats.text import HEAD_BYTES, find_start, line_at, quoted, skip_title, without_comments
+from solver.formats.graphical.costs import scores_of, with_distinct_top
+from solver.formats.text.decoding import HEAD_BYTES, find_start, line_at, quoted, skip_title, without_comments
+from solver.formats.text.numbers import Numbers
 from solver.model import limits
 from solver.model.factors import flatten, table_sizes
 from solver.model.model import Model

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.clauses import LONGEST_WHOLE, Clauses, clause_tables, shortened, simplified
-from solver.formats.costs import scores_of, with_distinct_top
 from solver.formats.format import Format, Request
-from solver.formats.numbers import Numbers
-from solver.formats.text import bare_head, find_start, quoted, skip_title, unexpected_start, without_comments
+from solver.formats.graphical.clauses import LONGEST_WHOLE, Clauses, clause_tables, shortened, simplified
+from solver.formats.graphical.costs import scores_of, with_distinct_top
+from solver.formats.text.decoding import bare_head, find_start, quoted, skip_title, unexpected_start, without_comments
+from solver.formats.text.numbers import Numbers
 from solver.model import limits
 from solver.model.model import Model
 from solver.model.objective import Objective, counted

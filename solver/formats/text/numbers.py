@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 
-from solver.formats.scanning import is_cached, scan_numbers
-from solver.formats.text import line_at, quoted
+from solver.formats.text.decoding import line_at, quoted
+from solver.formats.text.scanning import is_cached, scan_numbers
 from solver.support.arrays import Floats, Ints, MutableFloats, ints
 from solver.support.errors import InputError
 

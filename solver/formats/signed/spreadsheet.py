@@ -2,15 +2,15 @@
 
 import re
 
-from solver.formats import graph_files
 from solver.formats.format import Format, Request
+from solver.formats.signed import graph_files
 from solver.formats.signed.dictionaries import has_dictionaries, read_dictionaries
 from solver.formats.signed.edge_list import read_edge_list
-from solver.formats.signed.matrix import find_matrix, read_matrix
 from solver.formats.signed.network import Network, characters_of, network_model
-from solver.formats.signed.rows import rows_of
-from solver.formats.signed.table import find_table
-from solver.formats.text import decode, quoted
+from solver.formats.text.decoding import decode, quoted
+from solver.formats.text.matrix import find_matrix, read_matrix
+from solver.formats.text.rows import rows_of
+from solver.formats.text.table import find_table
 from solver.model import limits
 from solver.model.model import Model
 from solver.support.errors import InputError

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from solver.formats.text import LOOKALIKES, MOST_TITLE_LINES, name_of, quoted, title_notice
+from solver.formats.text.decoding import LOOKALIKES, MOST_TITLE_LINES, name_of, quoted, title_notice
 from solver.support.errors import InputError
 
 _QUOTED = r'"[^"\n]*+"'

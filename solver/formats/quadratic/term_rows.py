@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.formats.numbers import comma_notice
-from solver.formats.text import LOOKALIKES, MOST_TITLE_LINES, decode, name_of, quoted, title_notice
+from solver.formats.text.decoding import LOOKALIKES, MOST_TITLE_LINES, decode, name_of, quoted, title_notice
+from solver.formats.text.numbers import comma_notice
 from solver.model import limits
 from solver.support.arrays import Floats, Ints, ints
 from solver.support.errors import InputError

@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from solver.formats.bayesian import ROUNDING, family_sizes, network_model, row_sum_error
-from solver.formats.bif_syntax import (
+from solver.formats.format import Format, Request
+from solver.formats.graphical.bayesian import ROUNDING, family_sizes, network_model, row_sum_error
+from solver.formats.graphical.bif_syntax import (
     Block,
     Statement,
     blocks,
@@ -17,8 +18,7 @@ from solver.formats.bif_syntax import (
     starts_with_a_block,
     unquoted,
 )
-from solver.formats.format import Format, Request
-from solver.formats.text import HEAD_BYTES, decode, quoted
+from solver.formats.text.decoding import HEAD_BYTES, decode, quoted
 from solver.model import limits
 from solver.model.model import Model
 from solver.support.arrays import Floats, ints

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.formats.text import quoted
+from solver.formats.text.decoding import quoted
 from solver.model.factors import flatten, table_sizes
 from solver.model.model import Model
 from solver.model.objective import Objective, counted

@@ -8,12 +8,12 @@ import numpy as np
 from solver.formats.catalogue import choose
 from solver.formats.format import Request
 from solver.formats.signed.adjacency import adjacency_network
-from solver.formats.signed.columns import are_times
 from solver.formats.signed.network import Network, asks_for_cut
-from solver.formats.signed.rows import Row
-from solver.formats.signed.table import Table, named_ends
-from solver.formats.signed.weights import WeightReader, is_number, is_weight, rough_value
-from solver.formats.text import name_of, quoted
+from solver.formats.text.columns import are_times
+from solver.formats.text.decoding import name_of, quoted
+from solver.formats.text.rows import Row
+from solver.formats.text.table import Table, named_ends
+from solver.formats.text.weights import WeightReader, is_number, is_weight, rough_value
 from solver.model import limits
 from solver.model.signs import SIGN_NAMES, WEIGHT_NAMES, plain
 from solver.support.errors import InputError

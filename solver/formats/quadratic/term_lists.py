@@ -6,15 +6,23 @@ These are dimod's COO files, qbsolv's, and plain lists, which do not say what th
 import dataclasses
 import re
 
-from solver.formats import graph_files, spreadsheet
 from solver.formats.catalogue import choose
 from solver.formats.format import Format, Request
-from solver.formats.numbered_lists import has_counts, read_counted_qubo, stated_offset
-from solver.formats.numbers import Numbers
-from solver.formats.quadratic import direction, file_model
-from solver.formats.term_rows import read_term_rows
-from solver.formats.text import HEAD_BYTES, bare_head, find_start, line_at, quoted, skip_title, without_comments
-from solver.formats.triples import LARGEST_LABEL, labels_in_use, line_of_other_width, read_edges, require_width
+from solver.formats.quadratic.meaning import direction, file_model
+from solver.formats.quadratic.numbered_lists import has_counts, read_counted_qubo, stated_offset
+from solver.formats.quadratic.term_rows import read_term_rows
+from solver.formats.signed import graph_files, spreadsheet
+from solver.formats.text.decoding import (
+    HEAD_BYTES,
+    bare_head,
+    find_start,
+    line_at,
+    quoted,
+    skip_title,
+    without_comments,
+)
+from solver.formats.text.numbers import Numbers
+from solver.formats.text.triples import LARGEST_LABEL, labels_in_use, line_of_other_width, read_edges, require_width
 from solver.model import limits
 from solver.model.model import Model
 from solver.model.quadratic import Polynomial

@@ -4,8 +4,8 @@ import dataclasses
 import re
 
 from solver.formats.format import Format, Request
-from solver.formats.spreadsheet import KONECT, read_spreadsheet
-from solver.formats.text import bare_head
+from solver.formats.signed.spreadsheet import KONECT, read_spreadsheet
+from solver.formats.text.decoding import bare_head
 from solver.model.model import Model
 
 _PAIR = re.compile(rb"[ \t]*+(\d{1,18})[ \t]++(\d{1,18})[ \t]*+")

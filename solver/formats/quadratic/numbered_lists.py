@@ -16,11 +16,9 @@ import numpy as np
 
 from solver.formats.catalogue import choose
 from solver.formats.format import Format, Request
-from solver.formats.numbers import Numbers
-from solver.formats.pairs import DIFFER, pair_model
-from solver.formats.quadratic import direction, file_model
-from solver.formats.source import plain_name
-from solver.formats.text import (
+from solver.formats.quadratic.meaning import direction, file_model
+from solver.formats.signed.pairs import DIFFER, pair_model
+from solver.formats.text.decoding import (
     HEAD_BYTES,
     LOOKALIKES,
     bare_head,
@@ -31,7 +29,9 @@ from solver.formats.text import (
     skip_title,
     without_comments,
 )
-from solver.formats.triples import line_of_other_width, read_edges, require_width
+from solver.formats.text.numbers import Numbers
+from solver.formats.text.source import plain_name
+from solver.formats.text.triples import line_of_other_width, read_edges, require_width
 from solver.model import limits
 from solver.model.model import Model
 from solver.model.objective import VERBS, Objective, Sense, counted

@@ -1,0 +1,1 @@
+"""Graphical models: UAI, Bayesian networks, cost functions and clauses."""

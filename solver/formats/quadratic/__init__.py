@@ -1,0 +1,1 @@
+"""QUBOs, Ising models and cuts."""
