@@ -8,7 +8,7 @@ from pathlib import Path
 
 from solver.formats.evidence import is_evidence_name, observed_in
 from solver.formats.recognition import read_unpacked
-from solver.formats.registry import FORMATS, all_formats
+from solver.formats.registry import FORMATS
 from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
 from solver.formats.text import source
 from solver.formats.text.archive import Member, unpack
