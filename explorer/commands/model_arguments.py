@@ -9,6 +9,7 @@ from typing import Any
 
 from solver import InputError, Model, formats, load
 from solver.formats import FORMATS
+from solver.formats.registry import USUAL_FORMATS
 from solver.formats.table_options import SEPARATORS, TableOptions
 from solver.formats.text import source
 from solver.model.objective import SENSES
@@ -31,12 +32,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def add_meaning_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that settle what a file does not say."""
-    described = "; ".join(f"{name} = {label}" for name, label in FORMATS.items())
+    described = "; ".join(f"{name} = {FORMATS[name]}" for name in USUAL_FORMATS)
     parser.add_argument(
         "--format",
         choices=FORMATS,
         metavar="F",
-        help=f"how to read MODEL (default: by its name and content): {described}",
+        help=f"how to read MODEL (default: by its name and content): {described}. docs/formats.md lists more",
     )
     parser.add_argument(
         "--sense", choices=SENSES, help="minimise or maximise a QUBO, an Ising model or a cut (default: by its format)"
@@ -54,6 +55,7 @@ def add_meaning_options(parser: argparse.ArgumentParser) -> None:
     table.add_argument("--separator", choices=SEPARATORS, help="what separates the cells (default: by the content)")
     table.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the first row is a header")
     table.add_argument("--thousands", action="store_true", help="1,250 is over a thousand")
+    table.add_argument("--matrix", action="store_true", help="it is a square matrix, however it looks")
 
 
 def _about_the_table(arguments: argparse.Namespace) -> dict[str, Any]:

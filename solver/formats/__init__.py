@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from solver.formats.evidence import is_evidence_name, observed_in
+from solver.formats.format import Request, TableReading
 from solver.formats.recognition import read_unpacked
 from solver.formats.registry import FORMATS
 from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
@@ -39,8 +40,12 @@ def read_model(
     format: str | None = None,
     sense: Sense | None = None,
     table: TableOptions = NO_TABLE_OPTIONS,
+    reading: TableReading | None = None,
 ) -> Model:
-    """Read a model from a file's bytes, as one of `FORMATS` or as its name and content tell."""
+    """Read a model from a file's bytes, as one of `FORMATS` or as its name and content tell.
+
+    If the file is a table, `reading` is told how that was understood, even if it is then refused.
+    """
     if format is not None and format not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
     if sense is not None and sense not in SENSES:
@@ -49,7 +54,8 @@ def read_model(
     with blamed_on(name):
         source.require_size(len(data), "the file")
         file, evidence = unpack(Member(name, data), notices)
-        model = read_unpacked(file.data, file.name, format, sense, table, notices)
+        request = Request(file.data, file.name, format, sense, False, notices, table, reading or TableReading())
+        model = read_unpacked(request)
         model = dataclasses.replace(model, notices=tuple(notices))
         return apply_evidence(model, evidence.data, evidence.name, found=True) if evidence else model
 
@@ -86,6 +92,7 @@ def load(
     separator: str | None = None,
     header: bool | None = None,
     thousands: bool = False,
+    matrix: bool = False,
 ) -> Model:
     """Read a model, plain or compressed, with its evidence.
 
@@ -95,8 +102,9 @@ def load(
     sense: "min" or "max", the direction of a QUBO, an Ising model or a cut. Other formats refuse to be turned round.
     columns: in a table, the columns of the two variables and of the weight or sign, by heading or by number from 1.
     negative: the values of that third column which are negative. All its other values are then positive.
-    separator, header, thousands: a table's syntax. The separator is "comma", "semicolon", "tab", "bar" or "space";
-        `header` says whether the first row is one; and `thousands` that 1,250 is over a thousand.
+    separator, header, thousands, matrix: a table's syntax. The separator is comma, semicolon, tab, bar or space.
+        `header` says whether the first row is one; `thousands` that 1,250 is over a thousand; and `matrix` that
+        the table is a square matrix.
 
     `Model.objective` says what was understood, and `Model.notices` what was assumed. Raises `InputError` for a file
     that cannot be used. For example, `load("couplings.txt", format="ising", sense="min")`.
@@ -104,7 +112,7 @@ def load(
     require("the path", path, str | os.PathLike, "a file's path")
     require("the evidence", evidence, str | os.PathLike | None, "a file's path (Model.with_evidence takes a mapping)")
     file = Path(path)
-    table = TableOptions.checked(columns, negative, separator, header, thousands)
+    table = TableOptions.checked(columns, negative, separator, header, thousands, matrix)
     model = read_model(source.read_file(file), file.name, format, sense, table)
     observed = evidence_beside(file) if evidence is None else Path(evidence)
     if observed is None:

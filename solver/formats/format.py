@@ -1,11 +1,28 @@
 """What a format is, and what its reader is given."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
 from solver.model.model import Model
 from solver.model.objective import Sense
+
+
+@dataclasses.dataclass
+class TableReading:
+    """How a table was understood. The reader fills it in as it goes, so that a refusal leaves it as far as it got."""
+
+    rows: Callable[[], Iterator[list[str]]] | None = None
+    """The cells, from the first row below any title. None if the file was not read as a table."""
+    separator: str = ""
+    header: list[str] | None = None
+    is_matrix: bool = False
+    variables: tuple[int, ...] = ()
+    """Columns from 0, as are the next two."""
+    sign: int | None = None
+    weight: int | None = None
+    is_doubtful: bool = False
+    """Whether the layout was a guess."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -25,6 +42,12 @@ class Request:
     notices: list[str]
     """The reader adds what the user should know."""
     table: TableOptions = NO_TABLE_OPTIONS
+    reading: TableReading = dataclasses.field(default_factory=TableReading)
+
+    def guess(self, took: str, otherwise: str) -> None:
+        """Tell of a guess about a table's layout, and how to choose otherwise."""
+        self.reading.is_doubtful = True
+        self.notices.append(f"{took}, which is a guess. {otherwise}.")
 
 
 @dataclasses.dataclass(frozen=True)

@@ -21,6 +21,13 @@ _MODULES = (
     "quadratic.numbered_lists",
     "signed.spreadsheet",
 )
+USUAL_FORMATS = ("csv", "csv-cut", "qubo", "ising", "maxcut", "qpbo", "uai", "uai-log")
+"""The short list that the help and the page offer. A file of any other tells its format, or a message names it."""
+
+
+def choose(format: str) -> str:
+    """Advice to name a format. Call it while reading, never while a module is imported."""
+    return format_called(format).advice
 
 
 def all_formats() -> Iterator[Format]:

@@ -15,22 +15,27 @@ class TableOptions:
     """The defaults leave everything to the file."""
 
     columns: tuple[str, ...] = ()
-    """The variables' columns and then the weight's, each by its heading or its number from 1."""
+    """The variables' columns, perhaps a sign's, and then the weight's, each by heading or by number from 1."""
     negative: tuple[str, ...] = ()
-    """The values of the last of those that are negative. All others are then positive."""
+    """The values of the third column that are negative. All its others are then positive."""
     separator: str | None = None
     """A key of `SEPARATORS`."""
     header: bool | None = None
     thousands: bool = False
     """Whether 1,250 is over a thousand."""
+    matrix: bool = False
+    """Whether it is a square matrix, however it looks."""
 
     @classmethod
     def checked(
-        cls, columns: object, negative: object, separator: object, header: object, thousands: object
+        cls, columns: object, negative: object, separator: object, header: object, thousands: object, matrix: object
     ) -> "TableOptions":
         """From the arguments of `load`."""
         require("header", header, bool | None, "True, False or None")
         require("thousands", thousands, bool, "True or False")
+        require("matrix", matrix, bool, "True or False")
+        if matrix and (columns is not None or negative):
+            raise InputError("a matrix has no columns to choose; leave out --matrix, or --columns and --negative")
         name = next((name for name, mark in SEPARATORS.items() if separator in (name, mark)), None)
         if name is None and separator is not None:
             raise InputError(f"the separator must be one of {', '.join(SEPARATORS)}, not {separator!r}")
@@ -38,7 +43,12 @@ class TableOptions:
         if columns is not None and (len(chosen) < 2 or not all(chosen)):
             raise InputError(f"the columns are two of variables and then one of weights, as in 1,2,3; not {columns!r}")
         return cls(
-            chosen, _texts("negative", negative), name, None if header is None else bool(header), bool(thousands)
+            chosen,
+            _texts("negative", negative),
+            name,
+            None if header is None else bool(header),
+            bool(thousands),
+            bool(matrix),
         )
 
     def flags(self) -> list[str]:
@@ -47,7 +57,7 @@ class TableOptions:
         words += [f"--negative={value}" for value in self.negative]
         words += ["--separator", self.separator] if self.separator else []
         words += [] if self.header is None else ["--header" if self.header else "--no-header"]
-        return words + ["--thousands"] * self.thousands
+        return words + ["--thousands"] * self.thousands + ["--matrix"] * self.matrix
 
 
 NO_TABLE_OPTIONS = TableOptions()

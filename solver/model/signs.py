@@ -17,9 +17,15 @@ LIKELY_WEIGHT_NAMES = ("value", "score", "strength", "w", "correlation", "corr",
 _BOOKKEEPING = re.compile(
     r"(?:edge)?(?:id|index|key)|row|unnamed\d*|(?:unix)?(?:time(?:stamp)?|ts)|date(?:time)?|year|"
 )
-SIGN_WORDS = dict.fromkeys(("+", "positive", "pos", "friend", "ally", "trust"), 1.0) | dict.fromkeys(
-    ("-", "\u2212", "\u2013", "negative", "neg", "enemy", "foe", "distrust"), -1.0
+_POSITIVE = (
+    "+ positive pos friend ally trust activation activate activates activated activating activator "
+    "stimulation stimulate stimulates stimulated stimulating"
 )
+_NEGATIVE = (
+    "- \u2212 \u2013 negative neg enemy foe distrust inhibition inhibit inhibits inhibited inhibiting inhibitor "
+    "repression repress represses repressed repressing repressor suppression suppress suppresses"
+)
+SIGN_WORDS = dict.fromkeys(_POSITIVE.split(), 1.0) | dict.fromkeys(_NEGATIVE.split(), -1.0)
 
 
 def plain(name: object) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver import Model
 from solver.formats import read_model
+from solver.formats.table_options import TableOptions
 
 UAI = """MARKOV
 3
@@ -40,8 +41,10 @@ QPBO = "3 4\n1 1 3\n1 2 -2.5\n2 2 1\n2 3 1\n"
 CSV = "source,target,weight\nAnna Berg,Zoë,1.5\nZoë,Carl,-2.25\nCarl,Anna Berg,3\n"
 
 
-def read(text, name="m.uai", format=None, sense=None):
-    return read_model(text.encode() if isinstance(text, str) else text, name, format, sense)
+def read(text, name="m.uai", format=None, sense=None, **options):
+    unsaid = {"columns": None, "negative": (), "separator": None, "header": None, "thousands": False, "matrix": False}
+    table = TableOptions.checked(**unsaid | options)
+    return read_model(text.encode() if isinstance(text, str) else text, name, format, sense, table)
 
 
 def assert_same(model, expected):

@@ -51,9 +51,9 @@ def test_a_line_of_sizes_is_no_term(format):
         read("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 3\n3 3 -1\n", "q.mtx", format)
 
 
-def test_a_matrix_given_as_terms_is_called_a_matrix():
-    with pytest.raises(InputError, match="looks like a matrix"):
-        read("1,-2,0,3,1\n" * 5, "q.csv", "qubo")
+def test_a_matrix_given_as_terms_is_read_as_a_matrix():
+    model = read("1,-2,0,3,1\n" * 5, "q.csv", "qubo")
+    assert model.objective.of(model.value([1, 1, 0, 0, 0])) == 2 * (1 - 2)
 
 
 @pytest.mark.parametrize("nodes", [(1, 0, 2), (7, 30, 4, 12), (5, 3, 1, 2, 4)])

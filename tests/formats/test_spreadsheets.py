@@ -38,7 +38,7 @@ def test_a_spreadsheet_states_the_meaning_of_the_sign():
         ("Wer,Wen,Stärke\n" + ROWS, "weights under 'Stärke'"),
         ("".join(f"{at or ''},{line}\n" for at, line in enumerate(CSV.splitlines())), "Columns not read: 1"),
         (CSV.replace("\n", ",note\n"), "Columns not read: 'note'"),
-        (CSV + "#Carl,Dora,1\n", "comments that look like edges"),
+        (CSV + "#Carl,Dora,1\n", "comments that look like rows"),
         (CSV.encode("cp1252"), "Windows-1252"),
         (CSV.encode().replace("ë".encode(), b"\xeb", 1), "Windows-1252"),
     ],
@@ -71,7 +71,7 @@ def test_names_that_nearly_match_are_pointed_out():
         (CSV.replace("1.5", "1e200"), "line 2: .* not within"),
         (CSV + "Total,,2.25", "line 5: column 2 is empty"),
         (CSV.replace("\nZ", '\n"Z').replace("\nC", '\n"C'), "line 3: column 2 is empty"),
-        ("a,b,c,d\nx,y,1,2", "4 columns; call the three to read source, target and weight"),
+        ("a,b,c,d\nx,y,1,2", "4 columns; name the two ends and the weight with --columns"),
     ],
 )
 def test_a_fault_in_a_spreadsheet_is_named(text, cause):
@@ -150,10 +150,17 @@ def test_layouts_in_the_wild(text, graph):
         ),
     ],
 )
-def test_a_guess_names_the_format_that_changes_it(text, guess, format, meant):
+def test_a_guess_names_the_option_that_changes_it_and_its_older_format_still_does(text, guess, format, meant):
+    flag, options = {
+        "csv-header": ("--header", {"header": True}),
+        "csv-thousands": ("--thousands", {"thousands": True}),
+        "csv": ("--columns 1,2,3", {"columns": "1,2,3"}),
+        "matrix": ("--matrix", {"matrix": True}),
+    }[format]
     model = read(text, "e.csv")
     assert_is_network(model, guess)
-    assert mentions(model, "guess", f"(--format {format})")
+    assert mentions(model, "guess", flag)
+    assert_is_network(read(text, "e.csv", **options), meant)
     assert_is_network(read(text, "e.csv", format), meant)
 
 

@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from solver.formats.catalogue import choose
+from solver.formats.registry import choose
 from solver.formats.text.decoding import decode, name_of
 from solver.formats.text.scanning import quickest, row_sum_errors
 from solver.support.arrays import Floats, Ints, ints, owners, starts

@@ -8,9 +8,9 @@ import re
 
 import numpy as np
 
-from solver.formats.catalogue import choose
 from solver.formats.format import Format, Request
 from solver.formats.graphical.table_orders import Written, settle_order
+from solver.formats.registry import choose
 from solver.formats.text.decoding import bare_head, find_start, quoted, skip_title, without_comments
 from solver.formats.text.numbers import Numbers
 from solver.formats.text.scanning import POTTS_SIZE, quickest, walk_scopes, walk_tables

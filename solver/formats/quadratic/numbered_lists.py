@@ -14,9 +14,9 @@ import re
 
 import numpy as np
 
-from solver.formats.catalogue import choose
 from solver.formats.format import Format, Request
 from solver.formats.quadratic.meaning import direction, file_model
+from solver.formats.registry import choose
 from solver.formats.signed.pairs import DIFFER, pair_model
 from solver.formats.text.decoding import (
     HEAD_BYTES,

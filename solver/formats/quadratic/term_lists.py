@@ -6,14 +6,19 @@ These are dimod's COO files, qbsolv's, and plain lists, which do not say what th
 import dataclasses
 import re
 
-from solver.formats.catalogue import choose
+import numpy as np
+
 from solver.formats.format import Format, Request
 from solver.formats.quadratic.meaning import direction, file_model
 from solver.formats.quadratic.numbered_lists import has_counts, read_counted_qubo, stated_offset
-from solver.formats.quadratic.term_rows import read_term_rows
+from solver.formats.registry import choose
 from solver.formats.signed import graph_files, spreadsheet
+from solver.formats.signed.network import characters_of
+from solver.formats.table_options import NO_TABLE_OPTIONS
+from solver.formats.text.columns import find_columns
 from solver.formats.text.decoding import (
     HEAD_BYTES,
+    LOOKALIKES,
     bare_head,
     find_start,
     line_at,
@@ -21,12 +26,15 @@ from solver.formats.text.decoding import (
     skip_title,
     without_comments,
 )
+from solver.formats.text.entries import Entries, read_entries
+from solver.formats.text.matrix import find_matrix, read_matrix
 from solver.formats.text.numbers import Numbers
+from solver.formats.text.table import table_of
 from solver.formats.text.triples import LARGEST_LABEL, labels_in_use, line_of_other_width, read_edges, require_width
 from solver.model import limits
 from solver.model.model import Model
 from solver.model.quadratic import Polynomial
-from solver.support.arrays import Floats, Ints
+from solver.support.arrays import Floats, Ints, ints
 from solver.support.errors import InputError
 
 _VARTYPE = re.compile(rb"^[ \t]*+#[^\n]{0,80}?vartype[ \t]*+[:=][ \t]*+(?:Vartype\.)?([\w.-]+)", re.I | re.M)
@@ -36,9 +44,11 @@ _TERM = rb"\d[\d.eE+]*+[ \t]++\d[\d.eE+]*+[ \t]++[-+.,\d]\S*+[ \t]*+(?=\n|\Z)"
 _NUMERIC_START = re.compile(rb"(?P<counts>\d++(?:[ \t]++\d++)?[ \t]*+\n\s*+)?(?=" + _TERM + rb")")
 _LONE_COUNT = re.compile(rb"\d++[ \t]*+\n\s*+(?=" + _TERM + rb")")
 _DIMOD_TERM = re.compile(rb"(\d{1,15}) (\d{1,15}) -?\d++\.\d{6}")
-_NAMED_ROW = re.compile(rb"^[ \t]*+[cC]\S*+[ \t]++\S++[ \t]++[-+.]?\d\S*+[ \t]*+$", re.MULTILINE)
+_NAMED_ROW = re.compile(rb"^[ \t]*+(?:[cC]|%[^\s%])\S*+[ \t]++\S++[ \t]++[-+.]?\d\S*+[ \t]*+$", re.MULTILINE)
 _DIAGONAL_TERM = re.compile(rb"^(\d++) \1 ", re.MULTILINE)
 _SIGNED_NETWORK = next(format for format in spreadsheet.FORMATS if format.name == "csv")
+# Three terms could be a matrix, which only the reader of tables can tell.
+_CELLS_OF_A_SQUARE = 9
 _ANY_LABEL = range(LARGEST_LABEL)
 _Terms = tuple[tuple[str, ...], Ints, Floats]
 
@@ -64,14 +74,47 @@ def _read_numeric(text: bytes, start: re.Match[bytes], notices: list[str]) -> _T
     return tuple(map(str, range(first, first + counts[0]))), ends - first, weights
 
 
-def _read_terms(request: Request) -> _Terms:
+def _read_terms(request: Request, *, spins: bool) -> Polynomial:
+    """Long lists of plain numbers, and those under counts, are scanned. Anything else is a table."""
     bare = without_comments(request.text)
     start = find_start(bare, _NUMERIC_START)
     # A row that starts with a name is a term, though it looks like a title, or like a comment if the name has a c.
-    has_names = start is None or bare[: start.start()].strip() or _NAMED_ROW.search(request.text)
-    if start is None or (has_names and not start["counts"]):
-        return read_term_rows(request.text, request.notices)
-    return _read_numeric(bare, start, request.notices)
+    is_numeric = start is not None and not bare[: start.start()].strip() and not _NAMED_ROW.search(request.text)
+    if start and request.table == NO_TABLE_OPTIONS:
+        is_long = len(bare[:HEAD_BYTES].split(maxsplit=_CELLS_OF_A_SQUARE)) > _CELLS_OF_A_SQUARE
+        if start["counts"] or (is_numeric and is_long and not line_of_other_width(bare, start.end(), 3)):
+            return Polynomial(*_read_numeric(bare, start, request.notices), spins)
+    text = characters_of(dataclasses.replace(request, text=bare) if is_numeric else request)
+    table = table_of(text.translate(LOOKALIKES), request, "two variables and a weight")
+    is_a_list = _stated_spins(request.text) is not None and not request.table.matrix  # as dimod writes
+    if not is_a_list and (grid := find_matrix(table, request, are_terms=True)):
+        x = "s" if spins else "x"
+        request.notices.append(
+            f"Read as a matrix. Its entry Q_ii adds Q_ii {x}_i, and every other entry Q_ij {x}_i {x}_j, "
+            "so in a symmetric matrix each pair counts twice."
+        )
+        return Polynomial(*read_matrix(grid, table.delimiter, request), spins)
+    columns = find_columns(table, request, are_terms=True)
+    return _polynomial(read_entries(table, columns, request, are_terms=True), spins, request.notices)
+
+
+def _polynomial(entries: Entries, spins: bool, notices: list[str]) -> Polynomial:
+    """Numbered variables come in rising order. A row of one variable is linear."""
+    names, variables, start, weights = entries
+    words = [name for name in names if not name.isdecimal()]
+    if not words:
+        order = sorted(range(len(names)), key=lambda at: (len(names[at]), names[at]))
+        names, variables = tuple(names[at] for at in order), ints(np.argsort(order)[variables])
+    elif len(words) < len(names):
+        notices.append(f"Some variables are numbers, but {quoted(words[0])} is not. It was read as a variable's name.")
+    is_short = np.diff(start) <= 2
+    ends = np.column_stack((variables[start[:-1]], variables[start[1:] - 1]))[is_short]
+    longer = [(variables[start[at] : start[at + 1]].tolist(), float(weights[at])) for at in np.flatnonzero(~is_short)]
+    if spins and any(len(set(term)) < len(term) for term, _ in longer):
+        raise InputError(
+            "a term of three or more spins repeats one, which may mean its square or nothing; write each once"
+        )
+    return Polynomial(names, ends, weights[is_short], spins, longer_terms=longer)
 
 
 def _stated_spins(text: bytes) -> bool | None:
@@ -99,22 +142,20 @@ def _read_plain(request: Request, *, spins: bool) -> Model:
     stated = _stated_spins(request.text)
     if stated not in (None, spins):
         raise InputError(f"its vartype is {'SPIN' if stated else 'BINARY'}, not what was chosen; {choose('coo')}")
-    names, ends, weights = _read_terms(request)
+    polynomial = _read_terms(request, spins=spins)
     guessed = stated is None and not request.name.lower().endswith(".coo")
-    if stated is None:
+    if stated is None and not request.reading.is_matrix:
         x = "s" if spins else "x"
         request.notices.append(f"The energy adds up w {x}_i for a line 'i i w', and w {x}_i {x}_j for a line 'i j w'.")
-    if len(ends) == 3 and stated is None:
-        request.notices.append("Read the three lines as three terms. A matrix must be written as a list of terms.")
     sense = direction(request, "min", guessed=guessed)
-    polynomial = Polynomial(names, ends, weights, spins, stated_offset(request))
+    polynomial = dataclasses.replace(polynomial, offset=stated_offset(request))
     return file_model(polynomial, sense, request.notices, guessed=guessed and request.sense is None)
 
 
 def _read_qubo(request: Request) -> Model:
     if _is_qbsolv(request.text):
         return _read_qbsolv(request)
-    if _stated_spins(request.text) is None and has_counts(request.text):
+    if _stated_spins(request.text) is None and has_counts(request.text) and request.table == NO_TABLE_OPTIONS:
         return read_counted_qubo(request)
     return _read_plain(request, spins=False)
 
@@ -205,6 +246,6 @@ def _has_count_first(text: bytes) -> bool:
 FORMATS = (
     Format("qbsolv", "QUBO, qbsolv (.qubo)", _read_qbsolv, (".qubo",), recognises=_is_qbsolv),
     Format("coo", "QUBO or Ising, dimod (.coo)", _read_coo, (".coo",), recognises=_is_coo, is_declared=_declares_coo),
-    Format("qubo", "QUBO, a list of terms", _read_qubo),
-    Format("ising", "Ising, a list of terms", _read_ising, recognises=_has_count_first),
+    Format("qubo", "QUBO, as terms or a matrix", _read_qubo),
+    Format("ising", "Ising model, as terms or a matrix", _read_ising, recognises=_has_count_first),
 )

@@ -27,4 +27,4 @@ def adjacency_network(names: tuple[str, ...], places: Ints, entries: Floats, not
     if is_mirrored and np.array_equal(entries, -mirrored):
         raise InputError("the matrix is skew-symmetric, so the two entries of every pair cancel")
     notices.append("The matrix is not symmetric, so each entry counts as an edge of its own.")
-    return Network(names, places, entries)
+    return Network(names, places, entries, is_triangle=bool((rows <= columns).all() or (rows >= columns).all()))

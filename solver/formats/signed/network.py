@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.catalogue import choose
 from solver.formats.format import Request
+from solver.formats.registry import choose
 from solver.formats.signed.pairs import AGREE, DIFFER, pair_model
 from solver.formats.text.decoding import decode, quoted
 from solver.model import limits, signs
@@ -24,6 +24,8 @@ class Network(NamedTuple):
     names: tuple[str, ...]
     ends: Ints
     weights: Floats
+    is_triangle: bool = False
+    """Whether it was a triangular matrix."""
 
 
 def asks_for_cut(request: Request) -> bool:
@@ -48,7 +50,7 @@ def network_from_attributes(names: Mapping[Hashable, str], edges: Sequence[Edge]
 
 def network_model(network: Network, request: Request, own_format: str, cut_format: str) -> Model:
     """The model and its objective. Notices point to `own_format` for the usual signs, and else to `cut_format`."""
-    names, ends, weights = network
+    names, ends, weights, _ = network
     limits.require_at_most(len(names), limits.MAX_VARIABLES, "nodes")
     limits.require_at_most(len(weights), limits.MAX_FACTORS, "edges")
     if not names:
@@ -86,10 +88,11 @@ def _check_diagonal(network: Network, own_format: str, notices: list[str]) -> No
     # A matrix of correlations has ones there, to within rounding.
     is_correlation = np.allclose(network.weights[is_loop], 1) and np.abs(network.weights).max(initial=0) < 1 + 1e-9
     is_correlation = is_correlation and bool((network.weights != np.rint(network.weights)).any())
-    as_qubo = f"list its terms as rows 'i j w' and {choose('qubo')}, or --format ising for spins"
-    if looped == len(network.names) and not is_correlation:
+    as_qubo = f"{choose('qubo')}, or --format ising for spins"
+    if looped and (looped == len(network.names) or network.is_triangle) and not is_correlation:
+        shape = "the matrix is triangular, with entries" if network.is_triangle else "every node has an entry"
         raise InputError(
-            f"every node has an entry on the diagonal, as in a QUBO or an Ising model: {as_qubo}. "
+            f"{shape} on the diagonal, as in a QUBO or an Ising model: {as_qubo}. "
             f"If it is a network with loops, {choose(own_format)}"
         )
     if looped:

@@ -117,5 +117,5 @@ def _matrix_edges(
     if not names or len(section.rows) != len(names) or any(len(row.cells) != len(names) for row in section.rows):
         raise section.heading.error(f"the matrix needs {len(names)} rows of {len(names)} numbers")
     matrix = np.array([reader.read_all(row.cells, row.line) for row in section.rows])
-    _, ends, weights = adjacency_network(names, np.argwhere(matrix), matrix[matrix != 0], notices)
+    _, ends, weights, _ = adjacency_network(names, np.argwhere(matrix), matrix[matrix != 0], notices)
     return [(u, v, weight) for (u, v), weight in zip(ends.tolist(), weights.tolist(), strict=True)]

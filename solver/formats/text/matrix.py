@@ -1,21 +1,20 @@
-"""An adjacency matrix in a spreadsheet, with or without labels, and how to tell it from an edge list."""
+"""A square matrix in a table, with or without labels, and how to tell it from a list."""
 
 import itertools
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.formats.catalogue import choose
 from solver.formats.format import Request
-from solver.formats.signed.adjacency import adjacency_network
-from solver.formats.signed.network import Network, asks_for_cut
 from solver.formats.text.columns import are_times
 from solver.formats.text.decoding import name_of, quoted
+from solver.formats.text.header import SHORT_ENDS
 from solver.formats.text.rows import Row
 from solver.formats.text.table import Table, named_ends
 from solver.formats.text.weights import WeightReader, is_number, is_weight, rough_value
 from solver.model import limits
 from solver.model.signs import SIGN_NAMES, WEIGHT_NAMES, plain
+from solver.support.arrays import Floats, Ints
 from solver.support.errors import InputError
 
 # Rows of this many numbers or fewer are also ordinary edges: two ends, a weight and a time.
@@ -41,25 +40,60 @@ class Grid(NamedTuple):
         return [cell or "0" for cell in entries] + ["0"] * (len(self.rows) - len(entries))
 
 
-def find_matrix(table: Table, request: Request) -> Grid | None:
+def find_matrix(table: Table, request: Request, *, are_terms: bool = False) -> Grid | None:
     """The table as a matrix, if the user or the content says that it is one. A doubt goes into the notices."""
-    grid = _square(table)
-    if request.format in ("matrix", "matrix-cut"):
-        if grid is None:
-            raise table.top.error("expected a square matrix, with a row and a column for each node")
-        return grid
-    if request.format == "csv-header" or _has_edge_headings(table.top):
-        return None
+    options = request.table
+    grid = _square(table, options.header)
+    if options.matrix and grid is None:
+        raise table.top.error("expected a square matrix, with a row and a column for each node")
+    if not options.matrix:
+        is_a_list = options.columns or options.negative or _has_edge_headings(table.top)
+        grid = None if is_a_list else _by_content(grid, table, request, are_terms)
+    request.reading.is_matrix = grid is not None
+    return grid
+
+
+def _by_content(grid: Grid | None, table: Table, request: Request, are_terms: bool) -> Grid | None:
     if grid is None:
         _refuse_uneven_matrix(table)
         return None
     if _has_own_labels(grid):
         return grid
-    # Where an edge list would have its nodes, a matrix has numbers.
+    # Where a list would have its variables, a matrix has numbers.
     firsts = [cell for row in grid.rows[:_WIDEST_EDGE] for cell in grid.cells(row)[:2]]
     if not all(is_weight(cell) or cell.casefold() in _BLANK_DIAGONALS for cell in firsts):
         return None
+    if are_terms:
+        return _unless_terms(grid, request)
+    if request.table.header and len(grid.rows) <= _WIDEST_EDGE:
+        return None
     return grid if len(grid.rows) > _WIDEST_EDGE else _if_likely(grid, request)
+
+
+def _values(grid: Grid) -> Floats:
+    return np.array([[rough_value(cell) for cell in grid.cells(row)] for row in grid.rows])
+
+
+def _is_regular(values: Floats) -> bool:
+    """Whether a square is symmetric or triangular, as a list is only by chance."""
+    is_triangle = not np.tril(values, -1).any() or not np.triu(values, 1).any()
+    return is_triangle or np.allclose(values, values.T, equal_nan=True)
+
+
+def _unless_terms(grid: Grid, request: Request) -> Grid | None:
+    """A square of numbers is a matrix if it cannot be terms, whose variables are whole numbers from 0."""
+    size, values = len(grid.rows), _values(grid)
+    labels = itertools.pairwise(map(plain, grid.column_labels or ()))
+    named = next((place for place, pair in enumerate(labels) if pair in SHORT_ENDS), None)
+    variables = values[:, :-1] if named is None else values[:, named : named + 2]
+    if size < 3 or not ((variables >= 0) & (variables == np.floor(variables))).all():
+        if _is_regular(values) or size > _WIDEST_EDGE or (grid.column_labels is None and size != 3):
+            return grid
+    elif not _is_regular(values) and size <= _WIDEST_EDGE:
+        request.guess(f"Read the {size} rows as terms", "If they are a matrix, give --matrix")
+        return None
+    as_terms = ",".join(str(column + 1 + grid.has_row_labels) for column in range(size))
+    raise grid.rows[0].error(f"this could be a matrix, or terms; give --matrix, or --columns {as_terms}")
 
 
 def _refuse_uneven_matrix(table: Table) -> None:
@@ -80,16 +114,17 @@ def _has_edge_headings(top: Row) -> bool:
     return named_ends(top) is not None and words.isdisjoint({"node3", "vertex3", "id3", "nodec", "vertexc"})
 
 
-def _square(table: Table) -> Grid | None:
-    """The way in which the rows make a square, if there is one."""
+def _square(table: Table, header: bool | None) -> Grid | None:
+    """The way in which the rows make a square, if there is one. `header` is what the user has said."""
     width = len(table.top.cells)
     rows = list(itertools.islice(table.rows(), width + 2))
     if not 2 <= len(rows) <= width + 1:
         return None
-    return _square_under_labels(rows[0], rows[1:]) or _square_without_header(rows)
+    labelled = None if header is False else _square_under_labels(rows[0], rows[1:], is_sure=bool(header))
+    return labelled or (None if header else _square_without_header(rows))
 
 
-def _square_under_labels(top: Row, below: list[Row]) -> Grid | None:
+def _square_under_labels(top: Row, below: list[Row], *, is_sure: bool) -> Grid | None:
     labels = [name_of(cell) for cell in top.cells]
     width = len(labels)
     widest = max(len(row.cells) for row in below)
@@ -102,7 +137,7 @@ def _square_under_labels(top: Row, below: list[Row]) -> Grid | None:
         return Grid(below, labels, has_row_labels=True)
     if len(below) == width == widest and all(labels):
         grid = Grid(below, labels, has_row_labels=False)
-        if are_words or _is_numbering(labels) or _is_graph_on_numbers(grid, labels):
+        if is_sure or are_words or _is_numbering(labels) or _is_graph_on_numbers(grid, labels):
             return grid
     return None
 
@@ -136,7 +171,7 @@ def _is_graph_on_numbers(grid: Grid, labels: list[str]) -> bool:
     """Whether numbers in no order are labels: they all differ, beside a symmetric square with an empty diagonal."""
     if not all(map(str.isdecimal, labels)) or len(set(labels)) < len(labels):
         return False
-    values = np.array([[rough_value(cell) for cell in grid.cells(row)] for row in grid.rows])
+    values = _values(grid)
     return np.array_equal(values, values.T) and not values.diagonal().any()
 
 
@@ -159,12 +194,11 @@ def _has_own_labels(grid: Grid) -> bool:
 def _if_likely(grid: Grid, request: Request) -> Grid | None:
     """A small grid, if enough speaks for a matrix and against a few edges."""
     size = len(grid.rows)
-    values = np.array([[rough_value(cell) for cell in grid.cells(row)] for row in grid.rows])
+    values = _values(grid)
     has_empty_diagonal = not np.nan_to_num(values.diagonal()).any()
     is_symmetric = np.allclose(values, values.T, equal_nan=True)
-    is_triangle = not np.tril(values, -1).any() or not np.triu(values, 1).any()
     has_odd_nodes = bool(((values[:, :2] < 0) | (values[:, :2] != np.floor(values[:, :2]))).any())
-    hints = sum((has_empty_diagonal, is_symmetric or is_triangle, has_odd_nodes))
+    hints = sum((has_empty_diagonal, _is_regular(values), has_odd_nodes))
     if size == _WIDEST_EDGE:
         has_times = are_times([grid.cells(row)[-1] for row in grid.rows])
         return grid if hints and not has_times else None
@@ -172,17 +206,15 @@ def _if_likely(grid: Grid, request: Request) -> Grid | None:
         return None
     is_bare = grid.column_labels is None and not grid.has_row_labels
     if hints >= 2 and (request.format is None or not is_bare):
-        advice = choose("csv") if is_bare else "write a header with source, target and weight"
-        request.notices.append(f"Read as a {size} by {size} matrix, which is a guess. If the rows are edges, {advice}.")
+        request.guess(f"Read as a {size} by {size} matrix", "If the rows are edges, give --columns 1,2,3")
         return grid
     if hints:
-        advice = choose("matrix-cut" if asks_for_cut(request) else "matrix")
-        request.notices.append(f"Read the rows as edges, which is a guess. If they are a matrix, {advice}.")
+        request.guess("Read the rows as edges", "If they are a matrix, give --matrix")
     return None
 
 
-def read_matrix(grid: Grid, delimiter: str, request: Request) -> Network:
-    """The nodes in the order of the rows, and an edge for each entry that is not zero."""
+def read_matrix(grid: Grid, delimiter: str, request: Request) -> tuple[tuple[str, ...], Ints, Floats]:
+    """The names in the order of the rows; and of each entry that is not zero, its row and column, and its value."""
     size = len(grid.rows)
     limits.require_at_most(size * size, limits.MAX_ENTRIES, "matrix entries")
     names, column_nodes = _nodes(grid, request.notices)
@@ -200,7 +232,7 @@ def read_matrix(grid: Grid, delimiter: str, request: Request) -> Network:
         entries.append(values[filled])
     weights = np.concatenate(entries)
     reader.finish(weights)
-    return adjacency_network(names, np.concatenate(places), weights, request.notices)
+    return names, np.concatenate(places), weights
 
 
 def _nodes(grid: Grid, notices: list[str]) -> tuple[tuple[str, ...], list[int]]:

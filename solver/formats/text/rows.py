@@ -3,13 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from solver.support.errors import InputError
 
 # KONECT's comments start with %, but so may a name.
 _COMMENT = re.compile(r"\s*(?:#|%(?:[\s%]|$|a?sym\b|bip\b))")
+SPREADSHEET_ERROR = re.compile(r"#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)", re.IGNORECASE)
 _LONGEST_PLAIN_LINE = csv.field_size_limit()
 
 
@@ -35,6 +36,11 @@ class Row(NamedTuple):
         return InputError(f"line {self.line}: {message}")
 
 
+def cells_in(rows: Iterable[Row], column: int) -> list[str]:
+    """One column of some rows."""
+    return [row.cell(column) for row in rows]
+
+
 def rows_of(text: str, delimiter: str) -> Iterator[Row]:
     """The rows that are not empty, comments included. A space as the delimiter stands for any spaces and tabs."""
     for number, line in enumerate(io.StringIO(text), 1):
@@ -46,7 +52,7 @@ def rows_of(text: str, delimiter: str) -> Iterator[Row]:
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            yield Row(number, cells, bool(_COMMENT.match(line)))
+            yield Row(number, cells, bool(_COMMENT.match(line)) and not SPREADSHEET_ERROR.fullmatch(cells[0]))
 
 
 def _quoted_cells(line: str, delimiter: str, number: int) -> list[str]:

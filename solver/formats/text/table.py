@@ -1,17 +1,21 @@
 """Where the table in a spreadsheet's text starts, and what separates its cells."""
 
+import functools
 import itertools
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
-from solver.formats.text.decoding import MOST_TITLE_LINES, title_notice
+from solver.formats.format import Request
+from solver.formats.table_options import SEPARATORS
+from solver.formats.text.decoding import MOST_TITLE_LINES, quoted, title_notice
 from solver.formats.text.rows import Row, rows_of
 from solver.formats.text.weights import is_weight
+from solver.model import limits
 from solver.model.signs import plain
+from solver.support.errors import InputError
 
-# A comma may be a decimal mark and a space part of a name, so those two are tried last.
-_DELIMITERS = "\t;|, "
+_DELIMITERS = "".join(SEPARATORS.values())
 _HEAD_CHARACTERS = 1 << 18
 SAMPLE_ROWS = 200
 """How many rows are looked at to tell what each column holds."""
@@ -20,6 +24,7 @@ TARGET = re.compile(
     r"(?:target|to|tgt|dst|dest|destination|receiver|ratee|alter)(?:node)?(?:id|name)?|(?:node|vertex|id)[2b]"
 )
 _HEADING = re.compile(r"(?!(?:nan|n/?a|null|none|inf|infinity)$)[^\W\d]", re.IGNORECASE)
+_TopFinder: TypeAlias = Callable[[list[Row]], int | None]
 
 
 class Table(NamedTuple):
@@ -34,10 +39,30 @@ class Table(NamedTuple):
         """The rows from the top one down, without comments."""
         return (row for row in rows_of(self.text, self.delimiter) if row.line >= self.top.line and not row.is_comment)
 
-    def point_out_title(self, notices: list[str]) -> None:
-        """Say what was skipped."""
-        if self.title:
-            notices.append(title_notice(self.top.line, " ".join(self.title[0].cells)))
+    def sample(self) -> list[Row]:
+        """The first of them."""
+        return list(itertools.islice(self.rows(), SAMPLE_ROWS))
+
+
+def table_of(text: str, request: Request, expected: str) -> Table:
+    """The table in a file that is known to be one. `expected` says what its rows hold."""
+    limits.require_at_most(text.count("\n"), limits.MAX_FACTORS, "rows")
+    options = request.table
+    delimiters = SEPARATORS[options.separator] if options.separator else _DELIMITERS
+    finders: tuple[_TopFinder, ...] = (_top_of_weighted, _top_of_pairs, _top_of_words)
+    if names := [name for name in options.columns if not name.isdecimal()]:
+        finders = (functools.partial(_top_called, names), *finders)
+    table = find_table(text, delimiters, finders)
+    if table is None:
+        first = next((row for row in rows_of(text, ",") if not row.is_comment), None)
+        if first is None:
+            raise InputError("the file is empty, or has only comments")
+        raise first.error(f"expected rows of {expected}, not {quoted(','.join(first.cells))}")
+    if table.title:
+        request.notices.append(title_notice(table.top.line, " ".join(table.title[0].cells)))
+    request.reading.rows = lambda: (row.cells for row in table.rows())
+    request.reading.separator = next(name for name, mark in SEPARATORS.items() if mark == table.delimiter)
+    return table
 
 
 def named_ends(header: Row) -> tuple[int, int] | None:
@@ -69,15 +94,15 @@ def is_headings(row: Row) -> bool:
     return bool(_HEADING.match(row.cells[-1])) and not looks_like_edge(row)
 
 
-def find_table(text: str) -> Table | None:
-    """The table, if the text starts as an edge list or a matrix does."""
+def find_table(text: str, delimiters: str = _DELIMITERS, finders: Sequence[_TopFinder] = ()) -> Table | None:
+    """The table, if the text starts as an edge list or a matrix does. The `finders` are tried in order."""
     start = text if len(text) <= _HEAD_CHARACTERS else text[: text.find("\n", _HEAD_CHARACTERS) + 1 or None]
     samples = {
         delimiter: list(itertools.islice((row for row in rows_of(start, delimiter) if not row.is_comment), SAMPLE_ROWS))
-        for delimiter in _DELIMITERS
+        for delimiter in delimiters
         if delimiter in start
     }
-    for find_top in (_top_of_weighted, _top_of_pairs):
+    for find_top in finders or (_top_of_weighted, _top_of_pairs):
         for delimiter, sample in samples.items():
             top = find_top(sample)
             if top is not None and not _splits_names(delimiter, samples):
@@ -94,6 +119,17 @@ def _splits_names(delimiter: str, samples: dict[str, list[Row]]) -> bool:
             # In `a b 1,5` the comma is a decimal mark, and in `a b<tab>1` the delimiters are mixed.
             return not all(is_weight(row.cells[-1]) for row in sample)
     return False
+
+
+def _top_called(names: list[str], sample: list[Row]) -> int | None:
+    """The place of the header that has all of these."""
+    head = enumerate(sample[: MOST_TITLE_LINES + 1])
+    return next((place for place, row in head if set(map(plain, names)) <= set(map(plain, row.cells))), None)
+
+
+def _top_of_words(sample: list[Row]) -> int | None:
+    """The first row, if all have three or more cells. Prose has too, so this never tells a file's format."""
+    return 0 if sample and all(len(row.filled) >= 3 for row in sample) else None
 
 
 def _top_of_weighted(sample: list[Row]) -> int | None:

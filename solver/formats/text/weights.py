@@ -4,9 +4,7 @@ import re
 
 import numpy as np
 
-from solver.formats.catalogue import choose
 from solver.formats.format import Request
-from solver.formats.signed.network import asks_for_cut
 from solver.formats.text.decoding import LOOKALIKES, quoted
 from solver.formats.text.numbers import comma_notice
 from solver.model import limits
@@ -46,7 +44,7 @@ class WeightReader:
     def __init__(self, request: Request, delimiter: str) -> None:
         self._request = request
         self._delimiter = delimiter
-        self._groups_thousands = request.format == "csv-thousands"
+        self._groups_thousands = request.table.thousands
         self._known: dict[str, float] = {}
         self._decimal_marks: dict[str, tuple[int, str]] = {}
         """Each decimal mark that a cell uses or implies, with the first such line and cell."""
@@ -91,14 +89,11 @@ class WeightReader:
         self._decimal_marks.setdefault(mark, (line, cell))
         if len(self._decimal_marks) > 1:
             other_line, other = self._decimal_marks[_OTHER_MARK[mark]]
-            hint = "" if self._groups_thousands else f". If one of them groups thousands, {self._thousands_advice()}"
+            hint = "" if self._groups_thousands else ". If one of them groups thousands, give --thousands"
             raise InputError(
                 f"line {line}: {quoted(cell)} has another decimal mark than {quoted(other)} on line {other_line}; "
                 f"use one kind{hint}"
             )
-
-    def _thousands_advice(self) -> str:
-        return "remove the separators" if asks_for_cut(self._request) else choose("csv-thousands")
 
     def finish(self, weights: Floats) -> None:
         """Say how the marks were read, once all the `weights` of the column or the matrix are known."""
@@ -110,10 +105,8 @@ class WeightReader:
             # Where semicolons separate the cells, points usually group thousands.
             is_suspect = mark == "," or self._delimiter == ";"
             if is_suspect and not self._sure_of_mark:
-                self._request.notices.append(
-                    f"Took the mark in {quoted(cell)} on line {line} for a decimal mark, which is a guess. "
-                    f"If such marks group thousands, {self._thousands_advice()}."
-                )
+                took = f"Took the mark in {quoted(cell)} on line {line} for a decimal mark"
+                self._request.guess(took, "If such marks group thousands, give --thousands")
             elif mark == "," and "," in cell:
                 self._request.notices.append(comma_notice(line, cell))
 

@@ -1,0 +1,212 @@
+"""The one reader of a table's rows, for networks and for lists of terms: some variables, and a weight."""
+
+import array
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.formats.format import Request
+from solver.formats.text.columns import Columns
+from solver.formats.text.decoding import name_of, quoted
+from solver.formats.text.rows import SPREADSHEET_ERROR, Row, cells_in, rows_of
+from solver.formats.text.signs import FEW_VALUES, SignReader, question, refuse_unread_signs
+from solver.formats.text.table import Table, looks_like_edge
+from solver.formats.text.weights import WeightReader, is_number, is_weight, rough_value
+from solver.model import limits, signs
+from solver.support.arrays import Floats, Ints, ints, starts
+from solver.support.errors import InputError
+
+_FLOAT_NAME = re.compile(r"\d{1,16}(?:[.,]\d{1,30})?(?:[eE]\+\d\d?)?", re.ASCII)
+_MISSING = frozenset(("na", "n/a", "nan", "null", "none", "#n/a"))
+
+
+class Entries(NamedTuple):
+    """The rows of a table. The variables are numbered in order of appearance."""
+
+    names: tuple[str, ...]
+    variables: Ints
+    """Those of all the rows, one row after another."""
+    start: Ints
+    """Where each row's begin, and where the last row's end."""
+    weights: Floats
+
+
+def read_entries(
+    table: Table, columns: Columns, request: Request, *, are_terms: bool = False, rows: Iterable[Row] | None = None
+) -> Entries:
+    """Read the table's rows below its header, or these `rows`."""
+    notices = request.notices
+    sign_reader = SignReader(request) if request.table.negative else WeightReader(request, table.delimiter)
+    readers = ((columns.sign, sign_reader), (columns.weight, WeightReader(request, table.delimiter)))
+    scores = [(column, reader, array.array("d")) for column, reader in readers if column is not None]
+    needed = {*columns.variables, *(column for column, _, _ in scores)}
+    # A row that fills just the expected columns needs no further look.
+    width = max(needed) + 1
+    is_compact = all(column in columns.allowed for column in range(width))
+    numbers: dict[str, int] = {}
+    variables, counts = array.array("q"), array.array("q")
+    for row in _rows_below(table, columns.header, notices) if rows is None else rows:
+        cells = row.cells
+        if not (is_compact and len(cells) == width and all(cells)):
+            cells = _checked_cells(row, needed, columns)
+        named = [cells[column] for column in columns.variables if cells[column]]
+        for cell in named:
+            if cell not in numbers:
+                _check_variable(cell, row, are_terms)
+                numbers[cell] = len(numbers)
+            variables.append(numbers[cell])
+        counts.append(len(named))
+        for column, reader, values in scores:
+            try:
+                values.append(reader.read(cells[column], row.line))
+            except InputError:
+                _ask_about_words(table, columns, column)
+                raise
+    limits.require_at_most(len(numbers), limits.MAX_VARIABLES, "nodes")
+    found = [np.frombuffer(values) for _, _, values in scores]
+    for (_, reader, _), column_values in zip(scores, found, strict=True):
+        reader.finish(column_values)
+    weights = found[0] if found else np.ones(len(counts))
+    if columns.sign is not None:
+        signs.point_out_zero_signs(found[0], notices)
+    if len(found) == 2:
+        weights = signs.signed_weights(found[0], found[1], notices)
+    names, renumbered = _tidy_names(list(numbers), are_terms)
+    _point_out_lookalikes(names, notices)
+    _point_out_strays(names, notices)
+    return Entries(
+        names, renumbered[np.frombuffer(variables, np.int64)], starts(np.frombuffer(counts, np.int64)), weights
+    )
+
+
+def _few_values(table: Table, columns: Columns) -> dict[int, Counter[str]]:
+    """For each column that holds no variable and has only a few different values, how often it has each."""
+    width = len((columns.header or table.top).cells)
+    values: dict[int, Counter[str]] = {each: Counter() for each in range(width) if each not in columns.variables}
+    for row in _rows_below(table, columns.header, []):
+        for column in list(values):
+            values[column][row.cell(column)] += 1
+            if len(values[column]) > FEW_VALUES:
+                del values[column]
+        if not values:
+            break
+    return values
+
+
+def check_the_guess(table: Table, columns: Columns, request: Request, *, expects_signs: bool) -> None:
+    """Unless the user has chosen the columns, refuse them if the others speak against that reading."""
+    read_count = len(columns.variables) + (columns.sign is not None) + (columns.weight is not None)
+    has_unread = columns.header is not None and len(columns.header.cells) > read_count
+    if not (request.table.columns or request.table.negative) and (expects_signs or has_unread):
+        refuse_unread_signs(columns, _few_values(table, columns), expects_signs=expects_signs)
+
+
+def _ask_about_words(table: Table, columns: Columns, column: int) -> None:
+    """A cell is no weight. Where its column has no numbers at all, that is not damage but another kind of sign."""
+    values = Counter(cells_in(_rows_below(table, columns.header, []), column))
+    if not any(map(is_number, values)) and (len(values) <= FEW_VALUES or any(map(is_weight, values))):
+        raise question(columns, column, values) from None
+
+
+def _rows_below(table: Table, header: Row | None, notices: list[str]) -> Iterator[Row]:
+    first_line = header.line + 1 if header else table.top.line
+    doubtful = []
+    for row in rows_of(table.text, table.delimiter):
+        if not row.is_comment:
+            if row.line >= first_line:
+                yield row
+        elif _could_be_edge(row, table):
+            doubtful.append(row.line)
+    if doubtful:
+        notices.append(
+            f"Skipped comments that look like rows: {len(doubtful)}, from line {doubtful[0]}. "
+            "A name that starts with # needs quotes."
+        )
+
+
+def _could_be_edge(comment: Row, table: Table) -> bool:
+    if comment.cells[0] in ("#", "%"):
+        return False
+    return looks_like_edge(comment) or len(comment.cells) == len(table.top.cells) == 2
+
+
+def _checked_cells(row: Row, needed: set[int], columns: Columns) -> list[str]:
+    """The cells of a row that is not just the expected ones. A shorter term gets blanks for its further variables."""
+    cells, last = row.cells, max(needed)
+    if len(columns.variables) > 2:
+        if columns.header is None and columns.weight == last and columns.variables[2] < len(cells) <= last:
+            cells = [*cells[:-1], *[""] * (last + 1 - len(cells)), cells[-1]]
+        needed = needed.difference(columns.variables[1:])
+    filled = [column for column, cell in enumerate(cells) if cell]
+    if not needed.issubset(filled):
+        wanted = "two names" if columns.sign is None and columns.weight is None else "two names and a weight"
+        raise row.error(f"column {min(needed.difference(filled)) + 1} is empty; a row needs {wanted}")
+    for column in filled:
+        if column not in columns.allowed:
+            read = [each for each in (*columns.variables, columns.sign, columns.weight) if each is not None]
+            advice = "" if columns.header else f". To leave further columns out, give {columns.option(*read)}"
+            raise row.error(f"{quoted(cells[column])} is left over; a decimal comma needs quotes{advice}")
+    return [*cells, *[""] * (last + 1 - len(cells))]
+
+
+def _check_variable(cell: str, row: Row, are_terms: bool) -> None:
+    if SPREADSHEET_ERROR.fullmatch(cell):
+        raise row.error(f"{quoted(cell)} is a spreadsheet's error, not a variable")
+    if are_terms and is_number(cell) and not is_label(cell):
+        raise row.error(
+            f"a variable is a name or a whole number from 0, not {quoted(cell)}; "
+            "name the variables' columns and then the weight's with --columns"
+        )
+
+
+def is_label(cell: str) -> bool:
+    """Whether a cell holds a whole number from 0."""
+    return cell.isdecimal() or (rough_value(cell) >= 0 and rough_value(cell).is_integer())
+
+
+def _tidy_names(cells: list[str], are_terms: bool) -> tuple[tuple[str, ...], Ints]:
+    """The variables' names, and the variable of each cell, as several spellings may name one."""
+    spellings = _whole_numbers([name_of(cell) for cell in cells])
+    if are_terms:  # a number there is always a number
+        spellings = [_plain_number(name) if is_number(name) else name for name in spellings]
+    numbers: dict[str, int] = {}
+    nodes = [numbers.setdefault(name, len(numbers)) for name in spellings]
+    return tuple(numbers), ints(nodes)
+
+
+def _plain_number(label: str) -> str:
+    return label.lstrip("0") or "0" if label.isdecimal() else str(int(rough_value(label)))
+
+
+def _whole_numbers(names: list[str]) -> list[str]:
+    """numpy writes node 1 as 1.000e+00, and pandas as 1.0 in a column that once had a gap."""
+    floats = [name for name in names if not name.isdecimal()]
+    if not floats or not all(_FLOAT_NAME.fullmatch(name) for name in floats):
+        return names
+    values = {name: float(name.replace(",", ".")) for name in floats}
+    is_one_spelling = len(floats) == len(names) and not any("+" in name for name in floats)
+    if is_one_spelling or not all(value.is_integer() for value in values.values()):
+        return names
+    return [str(int(values[name])) if name in values else name for name in names]
+
+
+def _point_out_lookalikes(names: Iterable[str], notices: list[str]) -> None:
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (other := spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)) != name:
+            notices.append(
+                f"Names that are spelled differently are two nodes, such as {quoted(other)} and {quoted(name)}."
+            )
+            return
+
+
+def _point_out_strays(names: tuple[str, ...], notices: list[str]) -> None:
+    """A mark for a missing value, or one word among numbers, is probably no node."""
+    words = [name for name in names if not name.isdecimal()]
+    strays = words if len(words) == 1 < len(names) - 1 else [name for name in words if name.casefold() in _MISSING]
+    if strays:
+        notices.append(f"Took {quoted(strays[0])} for a node, which is a guess. If it is none, delete its rows.")

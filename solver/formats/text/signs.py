@@ -1,0 +1,132 @@
+"""Signs that a table gives as words, flags or codes: reading them as the user says, and asking where it is unclear."""
+
+import re
+import shlex
+from collections import Counter
+from collections.abc import Collection, Mapping
+
+from solver.formats.format import Request
+from solver.formats.text.columns import Columns, fits_an_option
+from solver.formats.text.decoding import quoted
+from solver.formats.text.weights import is_number, rough_value
+from solver.model import signs
+from solver.support.arrays import Floats
+from solver.support.errors import InputError
+
+FEW_VALUES = 12
+"""A column with more different values than this holds names or notes, and no kind of edge."""
+_SOUNDS_NEGATIVE = re.compile(r"inhib|repress|suppress|neg|down|decreas|dislik|distrust|enem|hostil|^-", re.IGNORECASE)
+_TRUE = frozenset(("true", "yes", "t", "y", "1"))
+_FLAGS = _TRUE | {"false", "no", "f", "n", "0"}
+_KIND_HEADING = re.compile(r"type|kind|mode|code|effect|interaction|regulation|relation")
+_RELATION_HEADINGS = ("relation", "relationship", "layer")
+# Two weights such as 1 and 2 look like codes only from this many rows.
+_FEWEST_ROWS_OF_CODES = 5
+
+
+def _spelling(value: str) -> str:
+    return repr(rough_value(value)) if is_number(value) else value.casefold()
+
+
+class SignReader:
+    """Converts a column's cells to 1 and -1, by the values that the user calls negative."""
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self._negative = set(map(_spelling, request.table.negative))
+        self._signs: dict[str, float] = {}
+        self._counts: Counter[str] = Counter()
+
+    def read(self, cell: str, line: int) -> float:
+        """The sign of a cell of that line."""
+        if cell not in self._signs:
+            self._signs[cell] = -1.0 if _spelling(cell) in self._negative else 1.0
+        self._counts[cell] += 1
+        return self._signs[cell]
+
+    def finish(self, weights: Floats) -> None:
+        """Say how many rows had each value. A value that is named and missing may have been mistyped."""
+        present = set(map(_spelling, self._counts))
+        missing = ", ".join(quoted(each) for each in self._request.table.negative if _spelling(each) not in present)
+        if present.isdisjoint(self._negative):
+            raise InputError(f"no row has the value {missing} of --negative; the values are {_listed(self._counts)}")
+        negative, positive = (
+            _listed({cell: count for cell, count in self._counts.items() if self._signs[cell] == sign})
+            for sign in (-1, 1)
+        )
+        lacking = f" No row has {missing}." if missing else ""
+        self._request.notices.append(f"Negative: {negative}. Positive: {positive or 'none'}.{lacking}")
+
+
+def _listed(counts: Mapping[str, int]) -> str:
+    commonest = Counter(counts).most_common()
+    more = f" and {len(commonest) - FEW_VALUES:,} more" if len(commonest) > FEW_VALUES else ""
+    return ", ".join(f"{quoted(value)} ({count:,})" for value, count in commonest[:FEW_VALUES]) + more
+
+
+def _heading(columns: Columns, column: int) -> str:
+    return columns.header.cell(column) if columns.header else ""
+
+
+def _likely_negative(heading: str, values: Collection[str]) -> list[str]:
+    if all(value.casefold() in _FLAGS for value in values):
+        return [value for value in values if (value.casefold() in _TRUE) == bool(_SOUNDS_NEGATIVE.search(heading))]
+    if all(map(is_number, values)):
+        return [max(values, key=rough_value)]
+    return [value for value in values if _SOUNDS_NEGATIVE.search(value) or signs.SIGN_WORDS.get(value.casefold()) == -1]
+
+
+def question(columns: Columns, column: int, values: Mapping[str, int], otherwise: str = "") -> InputError:
+    """The refusal that asks which of a column's values are negative."""
+    heading = _heading(columns, column)
+    weight = [] if columns.weight in (None, column) or not _is_named_weight(columns) else [columns.weight]
+    negative = " ".join(
+        f"--negative{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
+        for value in _likely_negative(heading, list(filter(fits_an_option, values))) or ["VALUE"]
+    )
+    return InputError(
+        f"column {quoted(heading) if heading else column + 1} may hold the signs: it has {_listed(values)}. Say which "
+        f"values are negative, as in {columns.option(*columns.variables, column, *weight)} {negative}{otherwise}"
+    )
+
+
+def _is_named_weight(columns: Columns) -> bool:
+    return columns.weight is not None and signs.plain(_heading(columns, columns.weight)) in signs.WEIGHT_NAMES
+
+
+def refuse_unread_signs(columns: Columns, values: Mapping[int, Counter[str]], *, expects_signs: bool) -> None:
+    """Refuse a guess that a column speaks against. `values` counts those of each column that has only a few.
+
+    expects_signs: no weight that was read is negative, which in a signed network leaves nothing to solve.
+    """
+    read = [column for column in (*columns.variables, columns.sign, columns.weight) if column is not None]
+    as_it_is = f"; to read it without, {columns.option(*read)}"
+    # A heading such as is_inhibition is the best clue, and after it a value such as Repression.
+    for column in sorted(values, key=lambda each: (not _SOUNDS_NEGATIVE.search(_heading(columns, each)), each)):
+        counts, heading = values[column], signs.plain(_heading(columns, column))
+        if column in read:
+            if expects_signs and _are_codes(columns, column, counts):
+                raise question(columns, column, counts, f"; if they are weights, {columns.option(*read)}")
+        elif heading in _RELATION_HEADINGS and len(counts) > 1 and not expects_signs:
+            raise InputError(f"it has several relations, {_listed(counts)}; to add them up, {columns.option(*read)}")
+        elif expects_signs and not (heading and signs.is_bookkeeping(heading)) and _are_kinds(heading, counts):
+            raise question(columns, column, counts, as_it_is)
+
+
+def _are_kinds(heading: str, counts: Counter[str]) -> bool:
+    """Whether an unread column has a few repeated words, or flags, or anything that sounds like a sign."""
+    filled = [value for value in counts if value]
+    if filled and (_SOUNDS_NEGATIVE.search(heading) or any(map(_SOUNDS_NEGATIVE.search, filled))):
+        return True
+    are_flags = all(value.casefold() in _FLAGS or value == "2" for value in filled) and bool(heading)
+    return len(counts) > 1 and (are_flags or (len(counts) < counts.total() and not any(map(is_number, filled))))
+
+
+def _are_codes(columns: Columns, column: int, counts: Counter[str]) -> bool:
+    """Whether a column that was taken for signs or weights has small whole numbers that may stand for kinds."""
+    if not all(map(is_number, counts)) or (_is_named_weight(columns) and column == columns.weight):
+        return False
+    codes, heading = set(map(rough_value, counts)), signs.plain(_heading(columns, column))
+    if column == columns.sign or _KIND_HEADING.search(heading) or _SOUNDS_NEGATIVE.search(heading):
+        return all(code.is_integer() for code in codes) and codes != {1.0}
+    return codes in ({0, 1}, {1, 2}) and counts.total() >= _FEWEST_ROWS_OF_CODES
