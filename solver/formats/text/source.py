@@ -103,10 +103,10 @@ def _is_device(path: Path) -> bool:
 
 
 def require_writable(path: Path) -> None:
-    """Refuse now what `write_file` would refuse after long work."""
+    """Refuse now what `write_file` would refuse after long work. A file's mode counts even for the superuser."""
     try:
-        if path.is_dir():
-            raise InputError(f"cannot write {path}: it is a folder")
+        if path.is_dir() or (path.is_file() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222)):
+            raise InputError(f"cannot write {path}: it is {'a folder' if path.is_dir() else 'read-only'}")
         folder = path.resolve().parent
         if not _is_device(path) and not (folder.is_dir() and os.access(folder, os.W_OK)):
             raise InputError(f"cannot write {path}: its folder {'is read-only' if folder.is_dir() else 'is missing'}")
