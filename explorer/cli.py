@@ -2,21 +2,38 @@
 
 import argparse
 import importlib
-import os
 import sys
+import traceback
 from collections.abc import Sequence
 from typing import NoReturn
+
+from explorer.commands.streams import drop_unwritten_text, write_standard_error
 
 PROGRAM = "frustrated-cycles"
 _SUBCOMMANDS = ("solve", "check", "generate", "compare")
 _PROOF_FAILS = 1
 _BAD_INPUT = 2
+_OWN_FAULT = 70  # as in sysexits.h; Python's own 1 would say that a proof does not hold
 _INTERRUPTED = 130  # as shells report Ctrl-C
+
+
+def _print(text: str) -> None:
+    from explorer.commands.outputs import print_report  # it imports the solver, which waits until Ctrl-C is caught
+
+    print_report(text)
+
+
+def _fail(code: int, message: str) -> int:
+    write_standard_error(f"{PROGRAM}: {message}\n")
+    return code
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(_BAD_INPUT, f"{PROGRAM}: error: {message} (see {self.prog} --help)\n")
+        self.exit(_fail(_BAD_INPUT, f"error: {message} (see {self.prog} --help)"))
+
+    def print_help(self, file: object = None) -> None:
+        _print(self.format_help().rstrip("\n"))  # argparse's own passes over a failure to write
 
 
 class _PrintVersion(argparse.Action):
@@ -26,9 +43,10 @@ class _PrintVersion(argparse.Action):
         from importlib import metadata
 
         try:
-            print(PROGRAM, metadata.version(PROGRAM))
+            version = metadata.version(PROGRAM)
         except metadata.PackageNotFoundError:
-            print(PROGRAM, "(not installed, so its version is unknown)")
+            version = "(not installed, so its version is unknown)"
+        _print(f"{PROGRAM} {version}")
         parser.exit()
 
 
@@ -42,9 +60,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _run(name, words)
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:  # as with `| head`; keep the interpreter from complaining again at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except Exception:
+        return _fail(_OWN_FAULT, f"a fault in the program itself:\n{traceback.format_exc().rstrip()}")
+    finally:
+        drop_unwritten_text()
 
 
 def _run(name: str, words: list[str]) -> int:
@@ -63,12 +82,9 @@ def _run(name: str, words: list[str]) -> int:
         with showing_log(getattr(arguments, "verbose", 0)):
             command.run(arguments)
     except ProofError as error:
-        print(f"{PROGRAM}: the proof does not hold: {error}", file=sys.stderr)
-        return _PROOF_FAILS
+        return _fail(_PROOF_FAILS, f"the proof does not hold: {error}")
     except InputError as error:
-        print(f"{PROGRAM}: error: {error}", file=sys.stderr)
-        return _BAD_INPUT
+        return _fail(_BAD_INPUT, f"error: {error}")
     except MemoryError:
-        print(f"{PROGRAM}: error: there is not enough memory for this model", file=sys.stderr)
-        return _BAD_INPUT
+        return _fail(_BAD_INPUT, "error: there is not enough memory for this model")
     return 0

@@ -1,6 +1,6 @@
 """Check a proof that solve --proof wrote, in exact arithmetic, and say what it proves.
 
-The exit code is 0 if the proof holds, 1 if it does not, and 2 for bad input.
+The exit code is 0 if the proof holds, 1 if it does not, and 2 for bad input or a report that cannot be written.
 """
 
 import argparse
@@ -9,7 +9,8 @@ import json
 from pathlib import Path
 
 from explorer.commands.model_arguments import add_model_arguments, read_model
-from explorer.commands.reports import finite, outcome_rows, print_report, rows_text
+from explorer.commands.outputs import print_report
+from explorer.commands.reports import finite, outcome_rows, rows_text
 from explorer.commands.terminal import say
 from solver import Model, Verdict
 from solver.api import check, read_proof

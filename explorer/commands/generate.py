@@ -15,7 +15,7 @@ from sample_models.gallery import GALLERY
 from sample_models.stereo_model import DISPARITIES, SMOOTHNESS
 from solver import InputError, Model
 from solver.formats.graphical.uai import write_uai
-from solver.formats.text.source import plain_name, write_file
+from solver.formats.text.source import plain_name, require_writable, write_file
 
 _log = logging.getLogger(__name__)
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
@@ -74,6 +74,7 @@ def run(arguments: argparse.Namespace) -> None:
     output = Path(arguments.output)
     if not plain_name(output.name).lower().endswith(".lg"):
         raise InputError(f"the tables hold logarithms, so the output's name must end in .UAI.LG, unlike {output}")
+    require_writable(output)
     model = _build(arguments)
     _log.info("built the %s model; writing %s", arguments.family, output)
     compress = _COMPRESSORS.get(output.suffix.lower(), bytes)

@@ -1,7 +1,6 @@
 """What `solve` and `check` both print."""
 
 import math
-import sys
 from collections.abc import Mapping
 
 from explorer.runs.answers import answer_text, problem_text
@@ -38,9 +37,3 @@ def outcome_rows(model: Model, outcome: Result | Verdict) -> dict[str, str]:
 def rows_text(rows: Mapping[str, str]) -> str:
     """A label and its text on each line."""
     return "\n".join(f"{label:<11}{text}" for label, text in rows.items())
-
-
-def print_report(report: str) -> None:
-    """With escapes for what the terminal's encoding lacks."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(report.encode(encoding, "backslashreplace").decode(encoding), flush=True)

@@ -5,10 +5,12 @@ import dataclasses
 import itertools
 import json
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from explorer.commands.model_arguments import add_model_arguments, read_model
-from explorer.commands.reports import finite, outcome_rows, print_report, rows_text
+from explorer.commands.outputs import attempt_all, print_report
+from explorer.commands.reports import finite, outcome_rows, rows_text
 from explorer.commands.terminal import StatusLine, explaining_compilation, say
 from explorer.runs.answers import camps, objective_json, write_csv
 from solver import InputError, Model, Options, Progress, Result, solve
@@ -107,12 +109,12 @@ def run(arguments: argparse.Namespace) -> None:
         if notice not in already_said:
             say(notice)
     describe = _as_json if arguments.json else _as_text
-    report = describe(model, options, result, reading + result.seconds)
-    try:
-        _write_assignment(arguments, model, result.assignment)
-        _write_proof(arguments.proof, result)
-    finally:  # a full disk does not cost the result
-        print_report(report)
+    attempt_all(
+        lambda: _write_assignment(arguments.output, result, write_mpe),
+        lambda: _write_assignment(arguments.csv, result, lambda assignment: write_csv(model, assignment)),
+        lambda: _write_proof(arguments.proof, result),
+        lambda: print_report(describe(model, options, result, reading + result.seconds)),
+    )
 
 
 def _input_files(arguments: argparse.Namespace, *, with_initial: bool) -> list[str | Path]:
@@ -151,15 +153,13 @@ def _write_proof(path: Path | None, result: Result) -> None:
     write_file(path, result.proof)
 
 
-def _write_assignment(arguments: argparse.Namespace, model: Model, assignment: tuple[int, ...] | None) -> None:
-    if assignment is None:
-        for path in filter(None, (arguments.output, arguments.csv)):
-            say(f"There is no assignment, so {path} was not written.")
+def _write_assignment(path: Path | None, result: Result, as_text: Callable[[tuple[int, ...]], str]) -> None:
+    if path is None:
         return
-    if arguments.output:
-        write_file(arguments.output, write_mpe(assignment).encode())
-    if arguments.csv:
-        write_file(arguments.csv, write_csv(model, assignment).encode(errors="backslashreplace"))
+    if result.assignment is None:
+        say(f"There is no assignment, so {path} was not written.")
+    else:
+        write_file(path, as_text(result.assignment).encode(errors="backslashreplace"))
 
 
 def _progress_text(now: Progress) -> str:

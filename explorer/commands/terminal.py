@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import ClassVar
 
+from explorer.commands.streams import write_standard_error
 from solver.support.kernels import cache_has_failed, compile_kernels, report_compilation
 
 _REFRESH_SECONDS = 0.1
@@ -18,7 +19,7 @@ def say(message: str) -> None:
     """Print a notice on a line of its own. The status line makes way, and returns with its next update."""
     if StatusLine.on_screen is not None:
         StatusLine.on_screen.erase()
-    print(message, file=sys.stderr, flush=True)
+    write_standard_error(f"{message}\n")
 
 
 class StatusLine:
@@ -32,9 +33,9 @@ class StatusLine:
 
     def show(self, text: str) -> None:
         """Replace the line, at most ten times a second."""
-        if sys.stderr.isatty() and time.monotonic() - self._shown_at > _REFRESH_SECONDS:
+        if sys.stderr and sys.stderr.isatty() and time.monotonic() - self._shown_at > _REFRESH_SECONDS:
             text = text[: max(shutil.get_terminal_size().columns - 1, _NARROWEST_LINE)]
-            print(f"\r{text.ljust(self._width)}", end="", file=sys.stderr, flush=True)
+            write_standard_error(f"\r{text.ljust(self._width)}")
             self._shown_at = time.monotonic()
             self._width = len(text)
             StatusLine.on_screen = self
@@ -42,7 +43,7 @@ class StatusLine:
     def erase(self) -> None:
         """Blank the line, and leave the cursor at its start. The next `show` draws it at once."""
         if self._width:
-            print(f"\r{' ' * self._width}\r", end="", file=sys.stderr, flush=True)
+            write_standard_error(f"\r{' ' * self._width}\r")
             self._width = 0
             self._shown_at = -math.inf
             StatusLine.on_screen = None
