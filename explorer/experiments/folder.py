@@ -1,5 +1,6 @@
 """The output folder: an index, one file for each finished run, and the table and report made from them."""
 
+import contextlib
 import dataclasses
 import hashlib
 import json
@@ -10,12 +11,14 @@ from pathlib import Path
 from explorer.experiments.records import Experiment, Run, decode, encode, used_options
 from solver import InputError, Options
 from solver.formats import blamed_on
-from solver.formats.text.source import read_file, write_file
+from solver.formats.text.source import read_file, require_writable, write_file
 
 INDEX = "experiment.json"
 TABLE = "results.csv"
 REPORT = "report.html"
+_EARLIER_REPORT = "report.earlier.html"
 _RUNS = "runs"
+OWN_NAMES = (INDEX, TABLE, REPORT, _EARLIER_REPORT, _RUNS)
 _KEY_DIGITS = 24  # stored runs are found by their key, so this cannot change
 
 
@@ -44,13 +47,22 @@ class Folder:
         try:
             if (self.path / INDEX).exists():
                 self._index()  # refuses an index that is damaged, or is not ours
-            elif taken := [name for name in (TABLE, REPORT) if (self.path / name).exists()]:
+            elif taken := [name for name in (TABLE, REPORT, _EARLIER_REPORT) if (self.path / name).exists()]:
                 raise InputError(f"{self.path} has a {taken[0]} that compare did not write; choose another folder")
             (self.path / _RUNS).mkdir(parents=True, exist_ok=True)
+            for name in (TABLE, REPORT):
+                require_writable(self.path / name)
+            self.write(INDEX, encode(_Index(plan, tuple(keys))))
+            if (self.path / REPORT).is_file():  # after a kill it would pass for this experiment's
+                (self.path / REPORT).replace(self.path / _EARLIER_REPORT)
         except OSError as error:
             raise InputError(f"cannot write in {self.path}: {error.strerror or error}") from None
-        self.write(INDEX, encode(_Index(plan, tuple(keys))))
-        (self.path / REPORT).unlink(missing_ok=True)  # after a kill it would pass for this experiment's
+
+    def write_report(self, page: str) -> None:
+        """Replace the report. The one that `begin` set aside comes back first, so that it stays if this fails."""
+        with contextlib.suppress(OSError):
+            (self.path / _EARLIER_REPORT).replace(self.path / REPORT)
+        self.write(REPORT, page)
 
     def write(self, name: str, text: str) -> None:
         """Replace one file."""

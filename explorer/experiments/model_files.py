@@ -1,22 +1,16 @@
-"""The models that a command line names, and their bytes, which travel to the workers."""
+"""A model's bytes and how to read them, which travel to the workers."""
 
 import dataclasses
 import hashlib
-import os
-from collections import Counter
-from collections.abc import Iterator, Sequence
+import json
 from pathlib import Path
 
-from explorer.experiments.folder import INDEX
-from solver import InputError, Model
-from solver.formats import apply_evidence, evidence_beside, is_evidence_name, read_model
+from solver import Model
+from solver.formats import apply_evidence, evidence_beside, read_model
+from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
 from solver.formats.text.decoding import printable
-from solver.formats.text.source import plain_name, read_file
+from solver.formats.text.source import read_file
 from solver.model.objective import Sense
-
-# Some model formats have no ending of their own, so a folder's files count as models unless they look like these.
-_PAPERWORK = ("readme", "license", "licence", "copying")
-_OTHER_ENDINGS = (".md", ".csv", ".html", ".pdf", ".log", ".py", ".sh", ".mpe", ".sol", ".png", ".jpg", ".ppm", ".pgm")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,49 +22,28 @@ class ModelFiles:
     format: str | None
     evidence: tuple[bytes, str] | None = dataclasses.field(repr=False)
     sense: Sense | None = None
+    table: TableOptions = NO_TABLE_OPTIONS
 
     @classmethod
-    def read(cls, path: Path, format: str | None, sense: Sense | None = None) -> "ModelFiles":
+    def read(
+        cls, path: Path, format: str | None, sense: Sense | None = None, table: TableOptions = NO_TABLE_OPTIONS
+    ) -> "ModelFiles":
         """A model's file, and the evidence beside it."""
         data = read_file(path)
         beside = evidence_beside(path)
         evidence = (read_file(beside), printable(beside.name)) if beside else None
-        return cls(printable(path.name), data, format, evidence, sense)
+        return cls(printable(path.name), data, format, evidence, sense, table)
 
     def digest(self) -> str:
         """Changes when the model may have."""
         contents = (self.data, self.evidence[0]) if self.evidence else (self.data,)
-        # Without a sense, the digest is the one that earlier releases stored.
+        # Only the options that were given count, so the digests that earlier releases stored still hold.
         reading = f"{self.format} {self.sense}" if self.sense else str(self.format)
+        if given := {name: said for name, said in vars(self.table).items() if said != getattr(NO_TABLE_OPTIONS, name)}:
+            reading += f" {json.dumps(given, sort_keys=True)}"
         return " ".join((reading, *(hashlib.sha256(each).hexdigest() for each in contents)))
 
     def model(self) -> Model:
         """Parse the files."""
-        model = read_model(self.data, self.name, self.format, self.sense)
+        model = read_model(self.data, self.name, self.format, self.sense, self.table)
         return apply_evidence(model, *self.evidence, found=True) if self.evidence else model
-
-
-def find_models(paths: Sequence[Path]) -> dict[str, Path]:
-    """Each model by its file's name, or by its path where two share a name. Folders are searched in depth."""
-    found: dict[str, Path] = {}
-    for given in paths:
-        inside = list(_models_in(given)) if os.path.isdir(given) else [given]  # noqa: PTH112 - this never raises
-        if not inside:
-            raise InputError(f"there is no model in the folder {given}")
-        for path in inside:
-            if not is_evidence_name(path.name):
-                found.setdefault(os.path.abspath(path), path)  # noqa: PTH100 - a link has its own name and evidence
-    if not found:
-        raise InputError("only evidence was given; name the models, and the evidence beside them is applied")
-    uses = Counter(path.name for path in found.values())
-    return {printable(path.name if uses[path.name] == 1 else path.as_posix()): path for path in found.values()}
-
-
-def _models_in(folder: Path) -> Iterator[Path]:
-    for parent, folders, names in os.walk(folder):
-        holds_results = INDEX in names
-        folders[:] = sorted(name for name in folders if name[0] != "." and not (holds_results and name == "runs"))
-        for name in sorted(names):
-            plain = plain_name(name).lower()
-            if not (plain.startswith((".", *_PAPERWORK)) or plain.endswith(_OTHER_ENDINGS) or name == INDEX):
-                yield Path(parent, name)

@@ -1,5 +1,6 @@
 """Run what an experiment still lacks, and store each result as it comes."""
 
+import contextlib
 import dataclasses
 import itertools
 import logging
@@ -7,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 
-from explorer.experiments.folder import REPORT, TABLE, Folder, run_key
+from explorer.experiments.folder import TABLE, Folder, run_key
 from explorer.experiments.jobs import Job
 from explorer.experiments.model_files import ModelFiles
 from explorer.experiments.processes import Pool
@@ -15,6 +16,7 @@ from explorer.experiments.records import Experiment, Run
 from explorer.experiments.report import report_page
 from explorer.experiments.tables import results_csv
 from solver import InputError, Options
+from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
 from solver.formats.text.decoding import printable
 from solver.model.objective import Sense
 
@@ -33,11 +35,13 @@ class Sweep:
         format: str | None,
         folder: Folder,
         sense: Sense | None = None,
+        table: TableOptions = NO_TABLE_OPTIONS,
     ) -> None:
         self._paths = models
         self._format = format
         self._folder = folder
         self._sense = sense
+        self._table = table
         self._plan = Experiment(time_limit=time_limit, models=tuple(models), settings=tuple(settings))
         self._digests = {name: self._digest(path) for name, path in models.items()}
         self._keys = {
@@ -49,7 +53,7 @@ class Sweep:
 
     def _digest(self, path: Path) -> str:
         try:
-            return ModelFiles.read(path, self._format, self._sense).digest()
+            return ModelFiles.read(path, self._format, self._sense, self._table).digest()
         except InputError:
             return "unreadable"
 
@@ -71,7 +75,7 @@ class Sweep:
         self._folder.begin(self._plan, list(self._keys.values()))
         stored = {at: self._folder.find(key) for at, key in self._keys.items()}
         self._runs = {at: run for at, run in stored.items() if run and run.has_result}
-        self._write_table()
+        self._refresh_table()
 
     def run(self, pool: Pool) -> Iterator[list[Run]]:
         """Yield the runs that have just been stored: often none, so that the caller can show the time passing."""
@@ -91,13 +95,16 @@ class Sweep:
                 run = pool.result(ended_job, future)
                 fresh.append(self._keep(run))
             if fresh:
-                self._write_table()
+                self._refresh_table()
             yield fresh
 
-    def write_summaries(self) -> None:
-        """Write the table and the report."""
-        self._write_table()
-        self._folder.write(REPORT, report_page(self.experiment()))
+    def write_table(self) -> None:
+        """Write the runs so far as a table."""
+        self._folder.write(TABLE, results_csv(self.experiment()))
+
+    def write_report(self) -> None:
+        """Write their report."""
+        self._folder.write_report(report_page(self.experiment()))
 
     def _jobs(self) -> Iterator[Job | Run]:
         """A job for each missing run, or straight away its record if the file cannot be read."""
@@ -105,7 +112,7 @@ class Sweep:
             if not (missing := [options for options in self._plan.settings if (name, options) not in self._runs]):
                 continue
             try:
-                files = ModelFiles.read(path, self._format, self._sense)
+                files = ModelFiles.read(path, self._format, self._sense, self._table)
                 if files.digest() != self._digests[name]:
                     raise InputError(f"{path} changed while the experiment was running")
             except InputError as error:
@@ -115,9 +122,10 @@ class Sweep:
                 yield from (Job(name, files, options, self._plan.time_limit) for options in missing)
 
     def _keep(self, run: Run) -> Run:
+        self._runs[run.model, run.options] = run  # first, so that the table and the report have it in any case
         self._folder.keep(self._keys[run.model, run.options], run)
-        self._runs[run.model, run.options] = run
         return run
 
-    def _write_table(self) -> None:
-        self._folder.write(TABLE, results_csv(self.experiment()))
+    def _refresh_table(self) -> None:
+        with contextlib.suppress(InputError):  # the runs go on; the last writing of the table reports a lasting failure
+            self.write_table()

@@ -28,7 +28,7 @@ _MEASURES = (
     "reading_seconds",
 )
 _CYCLES = ("cycles", "median_cycle_length", "longest_cycle")
-_COLUMNS = ("model", "method", *_SETTING, "status", *_MEASURES, *_CYCLES, "time_limit", "message", "version")
+COLUMNS = ("model", "method", *_SETTING, "status", *_MEASURES, *_CYCLES, "time_limit", "message", "version")
 _MEASURED_HEADINGS = (
     "Seconds",
     "Bound",
@@ -91,7 +91,7 @@ def results_csv(experiment: Experiment) -> str:
             yield number if run.has_result and number is not None and math.isfinite(number) else None
         yield from (experiment.time_limit, run.message, VERSION)
 
-    return as_csv(_COLUMNS, (list(cells(run)) for run in experiment.runs))
+    return as_csv(COLUMNS, (list(cells(run)) for run in experiment.runs))
 
 
 def comparable_models(experiment: Experiment) -> set[str]:

@@ -10,7 +10,9 @@ import pytest
 
 from explorer.cli import main
 from explorer.experiments.folder import Folder
+from explorer.experiments.processes import Workers
 from explorer.experiments.report import read_report
+from solver.formats.table_options import TableOptions
 from tests.experiments.command import comparing, generate, hard_models, rows, running, stored_runs, wait_for
 from tests.experiments.invented import GOLDEN
 
@@ -136,3 +138,22 @@ def test_bad_input_is_one_message_and_spoils_no_file(line, message, capsys):
     assert compare(line) == 2
     assert message in capsys.readouterr().err
     assert Path("results.csv").read_text() == "mine"
+
+
+def test_the_table_options_reach_each_job_and_keep_results_apart(monkeypatch, capsys):
+    jobs = []
+    monkeypatch.setattr(Workers, "run", lambda _, job: jobs.append(job) or job.without_result("failed", "not run"))
+    shutil.copytree(GOLDEN / "folder", "out")
+    options = "--columns a,b,3 --negative x --negative=-y --separator tab --no-header --thousands"
+    compare(f"triangle.UAI.LG --method cycle --output out {options}")
+    assert "1, of which 0 are already done" in capsys.readouterr().err
+    assert [job.files.table for job in jobs] == [TableOptions(("a", "b", "3"), ("x", "-y"), "tab", False, True)]
+
+
+def test_a_column_of_flags_is_read_as_the_options_say():
+    Path("models").mkdir()
+    edges = ("source,target,is_curated,is_inhibition", "u,v,True,False", "v,w,True,True", "u,w,True,False")
+    Path("models/genes.csv").write_text("\n".join(edges))
+    assert compare("models --columns source,target,is_inhibition --negative True --method auto --output out") == 0
+    # The value is the number of positive edges less the frustration index.
+    assert [(row["status"], float(row["value"])) for row in rows()] == [("optimal", 2 - 1)]
