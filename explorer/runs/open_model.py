@@ -172,7 +172,8 @@ class OpenModel:
         del self.earlier[:-_UNDO_DEPTH]
         if not editing.is_editable(self.model):
             while len({each.work.history for each in self.earlier}) > _EARLIER_RUNS_WHEN_LARGE:
-                del self.earlier[0]
+                del self.earlier[1]  # the first run is the one that is most worth going back to
+                self.earlier[0] = self.earlier[0]._replace(change="all the earlier changes")
 
     def change_model(self, model: Model, change: str) -> None:
         """Start afresh on an edited model."""
@@ -209,12 +210,14 @@ class OpenModel:
             raise InputError(f"There is nothing to {verb}.")
         wanted = ahead[-1]
         left = self._version(wanted.change)
-        wanted.work.history.go_to(wanted.moment)  # this may be stopped, so nothing has changed before it
+        if wanted.work.history is self.history:  # only the comparison was changed, so the run stays where it is
+            self.comparison = wanted.work.comparison
+        else:
+            wanted.work.history.go_to(wanted.moment)  # this may be stopped, so nothing has changed before it
+            self.rest()
+            self.__dict__ = {**vars(wanted.work), "earlier": self.earlier, "later": self.later}
         ahead.pop()
         behind.append(left)
-        if wanted.work.history is not self.history:
-            self.rest()
-        self.__dict__ = {**vars(wanted.work), "earlier": self.earlier, "later": self.later}
         if self.comparison:
             self.comparison.go_to(wanted.compared_steps)
         return wanted.change
@@ -222,18 +225,28 @@ class OpenModel:
     # What closing it would lose
 
     @property
+    def is_changed(self) -> bool:
+        """Whether it is edited, or there is anything to undo or redo."""
+        return self.is_edited or bool(self.earlier or self.later)
+
+    @property
+    def has_picked(self) -> bool:
+        """Whether the user has named or ticked cycles."""
+        return bool(self.choice.named) or self.choice.ticked is not None
+
+    @property
     def has_work(self) -> bool:
         """Whether the user has done more than open it."""
         is_compared = bool(self.comparison and self.comparison.length)
-        has_picked = bool(self.choice.named) or self.choice.ticked is not None
-        is_changed = self.is_edited or bool(self.earlier or self.later)
-        return is_changed or is_compared or has_picked or len(self.history.moments) > 1
+        return self.is_changed or is_compared or self.has_picked or len(self.history.moments) > 1
 
     @property
     def unsaved(self) -> bool:
         """Whether there is work here that neither a link nor a file would bring back."""
         history = self.history
         if self.comparison and self.comparison.unsaved:
+            return True
+        if any(each.work.history is not history and each.work.unsaved for each in self.later):
             return True
         if history.saved_length == len(history.moments):
             return False

@@ -11,42 +11,30 @@ from explorer.storage import links
 from explorer.views.tab import Request
 from explorer.views.tabs import FIRST_TAB
 from explorer.workbench.navigation import Navigation
-from explorer.workbench.uploads import (
-    SETTINGS,
-    ReadAs,
-    Refused,
-    RefusedFileError,
-    Setting,
-    Source,
-    observe_from,
-    open_source,
-)
+from explorer.workbench.preview import Preview
+from explorer.workbench.uploads import Attempt, KeptFile, Source, observe_from
 from sample_models.gallery import GALLERY
 from solver import InputError
-from solver.formats import FORMATS
 from solver.model.limits import MAX_STATES
-from solver.model.objective import SENSES, counted
+from solver.model.objective import counted
 
 LESSON = "lesson"
 """The model menu's key for the model of a tab that has its own."""
 
 
 class Choosing:
-    """It holds the header's own state: how uploads are read, and the last one if that was refused."""
+    """It holds the preview of a file, while the user decides how that is read."""
 
     def __init__(self, navigation: Navigation, stop: threading.Event) -> None:
         self._navigation = navigation
         self._stop = stop
-        self.read_as = ReadAs()
-        self.refused: Refused | None = None
+        self.preview: Preview | None = None
 
     def show(self, opened: OpenModel, *, replacing: OpenModel | None = None) -> None:
-        """Make this the user's model. Settings then says how it was read."""
+        """Make this the user's model."""
         models = self._navigation.open_models
+        self.preview = None
         self._navigation.switch_to(opened, replacing=replacing)
-        self.refused = None
-        if opened.state(Source).file:
-            self.read_as = opened.state(Source).read_as
         if replacing and replacing in models:
             self._navigation.notices.inform(f"Your earlier work is in the Model menu, as {models.label_of(replacing)}.")
 
@@ -58,25 +46,18 @@ class Choosing:
         self.show(opened, replacing=replacing)
 
     def observe_from(self, name: str, data: bytes) -> None:
-        """Evidence that was uploaded alone is for the model on show."""
+        """Evidence that was uploaded alone is for the model on show, or for the file in the preview."""
+        if self.preview:
+            source = dataclasses.replace(self.preview.attempt.source, evidence=KeptFile(name, data))
+            self.preview = dataclasses.replace(self.preview, attempt=Attempt.of(source))
+            return
         navigation = self._navigation
         opened = navigation.entered()
         remarks = observe_from(opened, name, data)
         if navigation.tab.has_own_model:
             navigation.go_to_tab(FIRST_TAB.name, with_model=True)
-        self.refused = None
         for notice in (f"{name} observes {counted(len(opened.model.evidence), 'variable')}.", *remarks):
             navigation.notices.inform(notice)
-
-    def source_for(self, setting: Setting) -> Source:
-        """The files that a change of this setting reads again.
-
-        They are those of the model on show, unless an upload has since been refused that the setting might mend.
-        """
-        on_show = self._navigation.entered().state(Source)
-        if self.refused and (setting in self.refused.might_help or on_show.file is None):
-            return self.refused.source
-        return on_show
 
     def choose(self, request: Request) -> None:
         """Switch to an entry of the model menu."""
@@ -124,27 +105,33 @@ class Choosing:
         opened = self._navigation.entered()
         start: Any = request.text("value")
         if start != opened.options.start:
+            was_in_a_lesson = self._navigation.tab.has_own_model
             self.show(opened.restarted(dataclasses.replace(opened.options, start=start)), replacing=opened)
+            if was_in_a_lesson:
+                self._navigation.notices.inform("That is a new run, so it is in Explore. The lesson is as you left it.")
 
-    def read(self, request: Request) -> None:
-        """Change how uploads are read, and read the file that Settings names again."""
-        setting = next((each for each in SETTINGS if request.words == [each]), None)
-        value: Any = request.text("value") or None
-        if setting is None or value not in (None, *(FORMATS if setting == "format" else SENSES)):
-            raise InputError("Uploads cannot be read in that way.")
-        source, on_show = self.source_for(setting), self._navigation.entered()
-        self.read_as = self.read_as._replace(**{setting: value})
-        is_on_show = source == on_show.state(Source)
-        if source.file is None or (is_on_show and source.read_as == self.read_as):
-            return
-        try:
-            opened = open_source(dataclasses.replace(source, read_as=self.read_as), self._stop)
-        except RefusedFileError as error:
-            if is_on_show:
-                raise InputError(f"{error} The model on show stays as it was read.") from None
-            self.refused = error.refused
-            raise
-        self.show_new(opened, replacing=on_show if is_on_show else None)
+    def in_preview(self, request: Request) -> None:
+        """Open the preview on the file of the model on show, change how it is read there, or leave it."""
+        step, preview = request.words[0] if request.words else "", self.preview
+        if step == "again":
+            opened = self._navigation.entered()
+            if (source := opened.state(Source)).file is None:
+                raise InputError("This model was not read from a file.")
+            self.preview = Preview(Attempt.of(dataclasses.replace(source, evidence=None)), replacing=opened)
+        elif preview is None or step == "cancel":  # a late click finds it closed
+            self.preview = None
+        elif step == "meaning":
+            self.preview = preview.with_meaning(request.fields)
+        elif step == "roles":
+            self.preview = preview.with_roles(request.fields)
+        elif step == "sign":
+            self.preview = preview.with_sign_turned(request.number(1), request.number(2))
+        elif step != "open":
+            raise InputError("The preview has no such action.")
+        elif preview.replacing and preview.read_as == preview.replacing.state(Source).read_as:
+            self.preview = None
+        else:
+            self.show_new(preview.accepted().opened(self._stop), replacing=preview.replacing)
 
 
 class HeaderAction(NamedTuple):
@@ -162,7 +149,6 @@ ACTIONS = {
     "generate": HeaderAction(Choosing.generate, leaves_the_model=True),
     "close": HeaderAction(Choosing.close, leaves_the_model=True, is_kept=True),
     "start": HeaderAction(Choosing.start_with, leaves_the_model=True, is_kept=True),
-    # The file may be refused, and that must not end a Run.
-    "read": HeaderAction(Choosing.read, is_kept=True),
+    "preview": HeaderAction(Choosing.in_preview, leaves_the_model=True, is_kept=True),
     "option": HeaderAction(Choosing.set_option, is_kept=True),
 }

@@ -6,20 +6,17 @@ from typing import TypeAlias
 
 from explorer.runs.open_model import OpenModel
 from explorer.storage import links
-from explorer.workbench.choosing import LESSON, Choosing
+from explorer.workbench.choosing import LESSON
 from explorer.workbench.exports import Export, about_the_link, exports_of
 from explorer.workbench.navigation import Navigation
-from explorer.workbench.uploads import Setting
+from explorer.workbench.uploads import Source
 from sample_models.gallery import GALLERY
-from solver.formats import FORMATS
 from solver.inspection import METHODS
 from solver.model.limits import MAX_STATES
 
 UPLOAD_LABEL = "Upload a model, with its evidence if it has any, a saved exploration, a stereo pair or a report"
 _TREES = {"bfs": "Breadth first (short cycles)", "dfs": "Depth first (long cycles)"}
 _STARTS = {"mplp": "MPLP (message passing)", "adlp": "ADLP (slower, but cannot stick)"}
-_FORMATS = {"": "What its name and content say", **FORMATS}
-_SENSES = {"": "As the format says", "min": "Minimise", "max": "Maximise"}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -33,7 +30,6 @@ class Menu:
     choices: Mapping[str, str]
     shows_all: bool = False
     """As radio buttons."""
-    note: str = ""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -74,8 +70,13 @@ class Header:
     exports: Mapping[str, Export]
     about_exports: str
 
+    def while_opening(self, title: str) -> "Header":
+        """Over the first look at a model, its exports would still be those of the one before."""
+        exports = {name: dataclasses.replace(export, make=None) for name, export in self.exports.items()}
+        return dataclasses.replace(self, exports=exports, about_exports=f"{title} is still being opened.")
 
-def header_of(navigation: Navigation, choosing: Choosing) -> Header:
+
+def header_of(navigation: Navigation) -> Header:
     """The header over the picture that is on show."""
     opened, tab = navigation.opened, navigation.tab
     options = opened.options
@@ -92,10 +93,10 @@ def header_of(navigation: Navigation, choosing: Choosing) -> Header:
             when_empty="never",
             hint="A cycle through so large a variable is enforced by its inequality's multiplier λ. That is cheaper.",
         ),
-        _reading(choosing, "format", "Read uploads as", _FORMATS),
-        _reading(choosing, "sense", "Direction of a QUBO, an Ising model or a cut", _SENSES),
         *_generator(opened),
     ]
+    if opened.state(Source).file:
+        settings.append(Form("preview", "Change how the file is read", "preview again"))
     if not tab.has_own_model and (opened.has_work or not opened.origin):
         identity = navigation.open_models.identity_of(opened)
         settings.append(Form("close", "Close this model", f"close {identity}"))
@@ -113,12 +114,6 @@ def _model_menu(navigation: Navigation) -> Menu:
     if navigation.tab.has_own_model:
         return Menu("model", "Model", "choose", LESSON, {LESSON: f"{opened.title} (the lesson's)", **choices})
     return Menu("model", "Model", "choose", navigation.open_models.identity_of(opened), choices)
-
-
-def _reading(choosing: Choosing, setting: Setting, label: str, choices: Mapping[str, str]) -> Menu:
-    file = choosing.source_for(setting).file
-    note = f"A change reads {file.name} again." if file else ""
-    return Menu(setting, label, f"read {setting}", getattr(choosing.read_as, setting) or "", choices, note=note)
 
 
 def _generator(opened: OpenModel) -> list[Form]:

@@ -11,6 +11,7 @@ from explorer.views.tabs import FIRST_TAB, TABS
 from explorer.views.viewing import Viewing, set_view, view_of
 from explorer.workbench.notices import Notices
 from explorer.workbench.open_models import MOST_SET_ASIDE, OpenModels, open_sample
+from explorer.workbench.uploads import Source, names_an_option
 from solver import InputError, Options
 
 FIRST_SAMPLE = "magnets"
@@ -138,8 +139,9 @@ class Navigation:
         self._watch(opened)
         if not opened.history.moments:
             opened.history.start(opened.options)
+            advising = list(filter(names_an_option, opened.model.notices)) if opened.state(Source).file else []
             for notice in opened.model.notices:
-                self.notices.inform(notice)
+                self.notices.inform(notice, ("Change", "preview again") if notice in advising[-1:] else None)
 
     def _show(self, opened: OpenModel, replacing: OpenModel | None = None) -> OpenModel:
         self.models_shown += 1

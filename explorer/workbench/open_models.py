@@ -70,6 +70,9 @@ class OpenModels:
             if (identity := self.identity_of(opened)) not in gallery:
                 label = self.label_of(opened)
                 own[identity] = f"{label} {identity}" if label in own.values() else label
+        if self._last_closed and self._last_closed[0].has_work:
+            closed, entry = self._last_closed
+            own[entry.identity] = f"{closed.title[:_LONGEST_TITLE]} (closed)"
         return own | gallery
 
     def label_of(self, opened: OpenModel) -> str:
@@ -102,7 +105,7 @@ class OpenModels:
         self.current = opened
 
         set_aside = list(self._entries)[:-1]
-        can_be_closed = [each for each in set_aside if not (each.unsaved or each.is_edited)]
+        can_be_closed = [each for each in set_aside if not (each.unsaved or each.is_changed or each.has_picked)]
         can_be_closed.sort(key=lambda each: each.has_work)
         closing = can_be_closed[: max(len(set_aside) - MOST_SET_ASIDE, 0)]
         labels = list(map(self.label_of, closing))

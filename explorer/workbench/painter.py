@@ -1,5 +1,6 @@
 """Drawing and publishing: the picture that is asked for, then the news of background work, then the other c's."""
 
+import dataclasses
 import json
 import time
 
@@ -10,6 +11,7 @@ from explorer.workbench.choosing import Choosing
 from explorer.workbench.frames import Frames
 from explorer.workbench.header import header_of
 from explorer.workbench.navigation import Navigation
+from explorer.workbench.preview_sheet import preview_sheet
 from explorer.workbench.publishing import Published, stage_message
 from explorer.workbench.watching import first_look
 from solver.inspection import Engine
@@ -50,12 +52,14 @@ class Painter:
         """The user has just moved c."""
         self._c_in_use_until = time.monotonic() + _C_IN_USE_SECONDS
 
-    def preview(self, opened: OpenModel, engine: Engine) -> None:
+    def show_first_look(self, opened: OpenModel, engine: Engine) -> None:
         """Show a model whose iteration 0 is under way."""
         if self._navigation.tab.layout != "multiple":  # that layout has no place for one graph
             frames, c_index = Frames(), c_index_of(opened.options.c)
             frames.add(c_index, first_look(opened, engine))
-            self.published = self.published.with_stage(stage_message(self._navigation, frames, c_index, NO_TRANSPORT))
+            published = self.published.with_stage(stage_message(self._navigation, frames, c_index, NO_TRANSPORT))
+            header = published.header.while_opening(opened.title) if published.header else None
+            self.published = dataclasses.replace(published, header=header)
 
     def draw(self) -> None:
         """Publish the picture of the state as it stands."""
@@ -126,11 +130,12 @@ class Painter:
         self._publish_frames(self._frames, self._navigation.tab.transport(self._navigation.opened))
 
     def _publish_frames(self, frames: Frames, transport: Transport) -> None:
-        navigation = self._navigation
+        navigation, preview = self._navigation, self._choosing.preview
+        sheet = preview_sheet(preview) if preview else ""
         self.published = Published(
             revision=self.published.revision + 1,
-            stage=stage_message(navigation, frames, c_index_of(navigation.opened.options.c), transport),
-            header=header_of(navigation, self._choosing),
+            stage=stage_message(navigation, frames, c_index_of(navigation.opened.options.c), transport, sheet),
+            header=header_of(navigation),
             address=navigation.address(),
             held=tuple(navigation.open_models.label_of(each) for each in navigation.open_models if self._is_held(each)),
         )

@@ -33,7 +33,7 @@ class Published:
         return dataclasses.replace(self, revision=self.revision + 1, stage=stage)
 
 
-def stage_message(navigation: Navigation, frames: Frames, c_index: int, transport: Transport) -> str:
+def stage_message(navigation: Navigation, frames: Frames, c_index: int, transport: Transport, sheet: str = "") -> str:
     """Everything that the stage shows. docs/page.md describes the fields."""
     tab = navigation.tab
     message = {
@@ -45,6 +45,7 @@ def stage_message(navigation: Navigation, frames: Frames, c_index: int, transpor
         "tabs": _tab_buttons(tab),
         "undo": _undo_buttons(navigation),
         "notice": navigation.notices.for_picture(),
+        "sheet": sheet,
         "transport": transport,
         "unsaved": any(opened.unsaved for opened in navigation.open_models),
         "address": _address(navigation),

@@ -59,11 +59,6 @@ class TaskQueue:
                 threading.Thread(target=self._run, name="frustrated-cycles queue", daemon=True).start()
             self.running = True
 
-    def is_pending(self, task: Task | None) -> bool:
-        """Whether a task is waiting or running."""
-        with self._changed:
-            return task is not None and (task is self._current or task in self._tasks)
-
     def interrupt(self) -> None:
         """Ask the running task to end, and drop the waiting ones that are not kept."""
         with self._changed:

@@ -1,11 +1,11 @@
-"""Reading uploaded files, and keeping a model's file so that other settings can read it again."""
+"""Reading uploaded files, and keeping a model's file so that it can be read again in another way."""
 
 import dataclasses
+import re
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import NamedTuple, TypeAlias
 
-from explorer.runs.answers import problem_text
 from explorer.runs.background import BackgroundWork
 from explorer.runs.blob_store import BlobStore
 from explorer.runs.history import History
@@ -13,20 +13,31 @@ from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, PageState
 from explorer.storage import saving
 from explorer.workbench.notices import failure_message
 from solver import InputError, Model
-from solver.formats import FORMATS, apply_evidence, is_evidence_name, read_model
-from solver.model.objective import VERBS, Sense
+from solver.formats import apply_evidence, is_evidence_name, read_model
+from solver.formats.format import TableReading
+from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
+from solver.model.objective import Sense
 
 Upload: TypeAlias = tuple[str, bytes]
-Setting: TypeAlias = Literal["format", "sense"]
-SETTINGS: tuple[Setting, ...] = get_args(Setting)
-_WHERE_READING_IS_SET = "The format and the direction are set in Settings, under “Read uploads as”."
+_OPTION = re.compile(r"--(?:format|sense|columns|negative|separator|header|no-header|thousands|matrix)\b")
+
+
+def names_an_option(message: str) -> bool:
+    """Whether a refusal or a notice says that the file could be read in another way."""
+    return _OPTION.search(message) is not None
 
 
 class ReadAs(NamedTuple):
-    """What the user has said of a file's meaning. None leaves it to the file."""
+    """What the user has said of a file's meaning. The defaults leave it to the file."""
 
     format: str | None = None
     sense: Sense | None = None
+    table: TableOptions = NO_TABLE_OPTIONS
+
+    def flags(self) -> list[str]:
+        """The options of the command line that say the same."""
+        format, sense = ["--format", self.format] if self.format else [], ["--sense", self.sense] if self.sense else []
+        return [*format, *sense, *self.table.flags()]
 
 
 class KeptFile:
@@ -50,19 +61,48 @@ class Source(PageState):
     read_as: ReadAs = dataclasses.field(default_factory=ReadAs)
 
 
-class Refused(NamedTuple):
-    """A model's file that could not be read."""
+class Attempt(NamedTuple):
+    """One reading of a source: the model, or else why there is none."""
 
     source: Source
-    might_help: frozenset[Setting]
+    table: TableReading
+    model: Model | None
+    refusal: str = ""
 
+    @classmethod
+    def of(cls, source: Source) -> "Attempt":
+        """Read it."""
+        assert source.file is not None
+        table = TableReading()
+        try:
+            model = read_model(source.file.read(), source.file.name, *source.read_as, table)
+            if source.evidence:
+                model = apply_evidence(model, source.evidence.read(), source.evidence.name)
+        except InputError as error:
+            return cls(source, table, None, str(error))
+        return cls(source, table, model)
 
-class RefusedFileError(InputError):
-    """It holds the file, for another try."""
+    @property
+    def name(self) -> str:
+        """The model's file's."""
+        assert self.source.file is not None
+        return self.source.file.name
 
-    def __init__(self, message: str, refused: Refused) -> None:
-        super().__init__(message)
-        self.refused = refused
+    @property
+    def is_unclear(self) -> bool:
+        """Whether the user should be asked before anything is solved."""
+        return self.table.is_doubtful if self.model else names_an_option(self.refusal)
+
+    def opened(self, stop: threading.Event) -> OpenModel:
+        """An open model, before its first step."""
+        if self.model is None:
+            raise InputError(self.refusal)
+        flags = " ".join(self.source.read_as.flags())
+        as_chosen = [f"Read as you chose, which on the command line is {flags}."] if flags else []
+        model = dataclasses.replace(self.model, notices=(*self.model.notices, *as_chosen))
+        opened = OpenModel(self.name, History(model, stop), DEFAULT_OPTIONS)
+        opened.keep(self.source)
+        return opened
 
 
 def is_evidence_alone(files: Sequence[Upload]) -> bool:
@@ -70,54 +110,26 @@ def is_evidence_alone(files: Sequence[Upload]) -> bool:
     return len(files) == 1 and is_evidence_name(files[0][0])
 
 
-def open_uploads(files: Sequence[Upload], read_as: ReadAs, stop: threading.Event) -> OpenModel:
-    """An open model for a saved exploration, or for a model with or without evidence."""
+def open_uploads(files: Sequence[Upload], stop: threading.Event) -> OpenModel | Attempt:
+    """An open model for a saved exploration, or for a model with or without evidence; or an attempt that is unclear."""
     evidence = [file for file in files if is_evidence_name(file[0])]
     others = [file for file in files if not is_evidence_name(file[0])]
     if len(others) != 1 or len(evidence) > 1:
-        raise InputError(f"upload one model and at most one .evid file, not {', '.join(name for name, _ in files)}")
+        names = ", ".join(name for name, _ in files)
+        raise InputError(f"upload one model and at most one file of evidence, not {names}")
     [(name, data)] = others
     if not saving.is_saved(data, name):
-        return open_source(Source(KeptFile(name, data), KeptFile(*evidence[0]) if evidence else None, read_as), stop)
+        attempt = Attempt.of(Source(KeptFile(name, data), KeptFile(*evidence[0]) if evidence else None))
+        return attempt if attempt.is_unclear else attempt.opened(stop)
     if evidence:
         raise InputError("a saved exploration has its own evidence; upload it by itself")
     return saving.reopen(data, name, stop)
-
-
-def open_source(source: Source, stop: threading.Event) -> OpenModel:
-    """An open model for files that have been kept, before its first step."""
-    assert source.file is not None
-    try:
-        model = read_model(source.file.read(), source.file.name, *source.read_as)
-        if source.evidence:
-            model = apply_evidence(model, source.evidence.read(), source.evidence.name)
-    except InputError as error:
-        might_help = frozenset(each for each in SETTINGS if getattr(source.read_as, each) or f"--{each}" in str(error))
-        message = f"{error}. {_WHERE_READING_IS_SET}" if might_help else str(error)
-        raise RefusedFileError(message, Refused(source, might_help)) from None
-    opened = OpenModel(source.file.name, History(_with_summary(model, source.read_as), stop), DEFAULT_OPTIONS)
-    opened.keep(source)
-    return opened
-
-
-def _with_summary(model: Model, read_as: ReadAs) -> Model:
-    """State the problem. The choices are out of sight in Settings, so say when they were used, or are needed."""
-    summary = f"The problem is to {problem_text(model.objective)}."
-    if read_as.format:
-        summary += f" Read as “{FORMATS[read_as.format]}”, as chosen in Settings."
-    if read_as.sense:
-        summary += f" The direction, to {VERBS[read_as.sense]}, is chosen in Settings."
-    notices = [summary, *model.notices]
-    if advising := [at for at, notice in enumerate(notices) if any(f"--{each}" in notice for each in SETTINGS)]:
-        notices[advising[-1]] += f" {_WHERE_READING_IS_SET}"
-    return dataclasses.replace(model, notices=tuple(notices))
 
 
 def observe_from(opened: OpenModel, name: str, data: bytes) -> list[str]:
     """Put a file's evidence in place of the model's own, as a change that Undo takes back. Returns new notices."""
     before = opened.model
     opened.change_model(apply_evidence(before, data, name), f"the evidence from {name}")
-    opened.update(Source, evidence=KeptFile(name, data))
     return [notice for notice in opened.model.notices if notice not in before.notices]
 
 
@@ -125,8 +137,7 @@ def observe_from(opened: OpenModel, name: str, data: bytes) -> list[str]:
 class Read:
     """What has come of an upload."""
 
-    opened: OpenModel | None = None
-    refused: Refused | None = None
+    found: OpenModel | Attempt | None = None
     finished: bool = False
 
 
@@ -134,7 +145,10 @@ class Reading(BackgroundWork[Read]):
     """It goes on beside whatever the workbench is doing, so that a file which is refused disturbs nothing."""
 
     def __init__(
-        self, read: Callable[[threading.Event], OpenModel], accepted: Callable[[], None], refuse: Callable[[str], None]
+        self,
+        read: Callable[[threading.Event], OpenModel | Attempt],
+        accepted: Callable[[], None],
+        refuse: Callable[[str], None],
     ) -> None:
         super().__init__("Reading the model", Read())
         self._reads = [read]
@@ -142,11 +156,11 @@ class Reading(BackgroundWork[Read]):
         self._refuse = refuse
 
     def _work(self) -> Iterator[Read]:
-        opened = self._reads.pop()(self._stopper.request)  # so that the files' bytes are freed at once
+        found = self._reads.pop()(self._stopper.request)  # so that the files' bytes are freed at once
         self._accepted()
-        yield Read(opened, finished=True)
+        yield Read(found, finished=True)
 
     def _ending(self, error: Exception | None) -> Read:
         assert error is not None  # the work's only news is finished
         self._refuse(failure_message(error))
-        return Read(refused=error.refused if isinstance(error, RefusedFileError) else None, finished=True)
+        return Read(finished=True)

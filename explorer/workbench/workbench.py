@@ -15,6 +15,7 @@ from explorer.workbench.exports import Exporting
 from explorer.workbench.navigation import Navigation, is_kept
 from explorer.workbench.notices import failure_message
 from explorer.workbench.painter import Painter
+from explorer.workbench.preview import Preview
 from explorer.workbench.publishing import Published
 from explorer.workbench.task_queue import Task, TaskQueue
 from explorer.workbench.watching import watch
@@ -61,7 +62,6 @@ class Workbench:
         self._painter = Painter(self._navigation, self._choosing, threads=threads, draws_ahead=draws_ahead)
         self._progress: tuple[str, float | None] = ("Starting", None)
         self._exports: list[Exporting] = []
-        self._last_of_header: Task | None = None
         self.dialog: Dialog | None = None
         """What is open over the page, until the action `close-dialog`."""
 
@@ -109,6 +109,7 @@ class Workbench:
         opening = opening or Opening()
 
         def start() -> None:
+            self._choosing.preview = None
             if notice:
                 self._notices.refuse(notice)
             if opening.model and not links.names_a_model(parameters):
@@ -138,7 +139,6 @@ class Workbench:
         elif of_header := choosing.ACTIONS.get(verb):
             request = self._navigation.request(words, given)
             task = self._change(lambda: of_header.run(self._choosing, request), is_kept=of_header.is_kept)
-            self._last_of_header = task
             if of_header.leaves_the_model:
                 self._queue.make_way_for(task)
         else:
@@ -151,7 +151,7 @@ class Workbench:
         if uploads.is_evidence_alone(files):
             self._change(lambda: self._choosing.observe_from(*files[0]))
         elif not self._open_dialog(lambda: dialog_for(files)):
-            self._read(lambda stop: uploads.open_uploads(files, self._choosing.read_as, stop))
+            self._read(lambda stop: uploads.open_uploads(files, stop))
 
     def open_model(self, title: str, make: Callable[[], Model]) -> None:
         """Open a model that `make` builds."""
@@ -204,7 +204,7 @@ class Workbench:
         self.dialog = dialog or self.dialog
         return dialog is not None
 
-    def _read(self, read: Callable[[threading.Event], OpenModel]) -> None:
+    def _read(self, read: Callable[[threading.Event], OpenModel | uploads.Attempt]) -> None:
         """The model takes its place in the queue now, but ends the work ahead of it only once it has been read."""
 
         def show() -> None:
@@ -216,10 +216,12 @@ class Workbench:
             if not reading.shown.finished:
                 reading.cancel()
                 raise StoppedError("interrupted")
-            self._choosing.refused = reading.shown.refused
-            if reading.shown.opened:
+            if found := reading.shown.found:
                 self._begin()
-                self._choosing.show_new(reading.shown.opened)
+                if isinstance(found, OpenModel):
+                    self._choosing.show_new(found)
+                else:
+                    self._choosing.preview = Preview(found)
 
         def accepted() -> None:
             is_queued.wait()
@@ -228,7 +230,7 @@ class Workbench:
         is_queued = threading.Event()
         reading = uploads.Reading(read, accepted, self._notices.refuse)
         task = Task(show, when_dropped=reading.cancel)
-        if self._threads and not self._queue.is_pending(self._last_of_header):  # that may change how files are read
+        if self._threads:
             reading.start_thread()
         self._queue.submit(task)
         is_queued.set()
@@ -255,7 +257,7 @@ class Workbench:
         self._progress = text, share
 
     def _watch(self, opened: OpenModel) -> None:
-        watch(opened, self._report, self._painter.preview)
+        watch(opened, self._report, self._painter.show_first_look)
 
     def _draw(self) -> None:
         self._report("Drawing", None)

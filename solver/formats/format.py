@@ -21,8 +21,12 @@ class TableReading:
     """Columns from 0, as are the next two."""
     sign: int | None = None
     weight: int | None = None
+    are_terms: bool = False
+    """Whether a row may have any number of variables, where a network's has two."""
+    negative: tuple[str, ...] = ()
+    """The codes that the format itself calls negative."""
     is_doubtful: bool = False
-    """Whether the layout was a guess."""
+    """Whether the layout was a guess, or leaves nothing to solve."""
 
 
 @dataclasses.dataclass(frozen=True)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from explorer.runs.c_values import C_VALUES
 from explorer.views import explore
-from explorer.workbench.uploads import ReadAs, open_uploads
+from explorer.workbench.uploads import open_uploads
 from sample_models import NAMES
 from tests.browser.driver import Tab, chromium, server
 
@@ -59,7 +59,7 @@ def poll_bytes(browser, address):
 
 def history_memory(path):
     """A fresh process's peak, with one step of history and with `STEPS`. A run that ends is followed by a branch."""
-    opened = open_uploads([(path.name, path.read_bytes())], ReadAs(), threading.Event())
+    opened = open_uploads([(path.name, path.read_bytes())], threading.Event())
     history, peaks = opened.history, []
     others = (dataclasses.replace(opened.options, c=c, seed=seed) for seed in itertools.count(1) for c in C_VALUES)
     history.start(opened.options)

@@ -37,8 +37,6 @@ def _draw_setting(control: Control, bench: Workbench, controls: Controls, is_set
                 st.radio(**arguments)
             else:
                 st.selectbox(**arguments)
-            if control.note:
-                st.html(note(control.note))
         case Number():
             st.number_input(**controls.number(control, is_settled=is_settled))
         case Form():

@@ -23,6 +23,7 @@ const SKELETON = `
 </div>
 <div class="notice error" role="alert" data-part="connection" hidden></div>
 <div data-part="notice"></div>
+<div class="sheet" data-part="sheet" hidden></div>
 <div class="single">
   <div class="left">
     <div class="over"><div class="switch" data-slot="switch"></div><div class="heading" data-slot="heading"></div></div>
@@ -127,7 +128,7 @@ class Stage {
     if (key === " " && target.closest("button, summary, [type=checkbox]")) return;
     const shortcut = [...this.root.querySelectorAll("[data-shortcut]")].find((each) => each.dataset.shortcut === (undoing || key));
     const control = shortcut ?? this.controls[KEYS[key] ?? KEYS[key.toLowerCase()]];
-    if (!control || control.hidden) return;
+    if (!control || control.hidden || (this.view?.sheet && !this.parts.sheet.contains(control))) return;
     event.preventDefault();
     if (event.repeat && this.busy) return;
     // A button is disabled by the picture on show, which an action on its way may have outdated.
@@ -187,7 +188,7 @@ class Stage {
   // `view` may hold only a notice. `busy` says that some action is not in it yet.
   show(view, busy) {
     if (view) {
-      if (view.frames && view.subject !== this.view?.subject) this.setPlaying(false);
+      if (view.sheet || (view.frames && view.subject !== this.view?.subject)) this.setPlaying(false);
       this.view = { ...this.view, ...view };
     }
     this.busy = busy;
@@ -200,6 +201,7 @@ class Stage {
     this.root.dataset.layout = this.view.layout ?? "single";
     fillSlot(this.parts.tabs, this.view.tabs ?? "");
     fillSlot(this.parts.undo, this.view.undo ?? "");
+    fillSlot(this.parts.sheet, this.view.sheet ?? "");
     if (view) this.drawFrame();
     this.drawTransport();
     if (busy) return;

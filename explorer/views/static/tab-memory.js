@@ -7,8 +7,8 @@ class TabMemory {
   constructor() {
     const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
     const isReload = arrival?.type === "reload" || ("wasDiscarded" in document && Boolean(document.wasDiscarded));
-    /** Whether the user has come back to this page, as opposed to following a link to it. */
-    this.returns = isReload || arrival?.type === "back_forward";
+    /** Whether the user has come back to their work. Back to the link of a sample follows that link again. */
+    this.returns = isReload || (arrival?.type === "back_forward" && !new URLSearchParams(location.search).has("sample"));
     // A duplicated tab gets a copy of the storage, while the first still shows the work.
     const isDuplicate = !isReload && this.read(TabMemory.IN_USE);
     /** @type {{ token: string | null, held: string[] }} */

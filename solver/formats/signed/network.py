@@ -61,6 +61,7 @@ def network_model(network: Network, request: Request, own_format: str, cut_forma
     if request.format is None:
         _check_diagonal(network, own_format, request.notices)
         request.notices.append(_sign_notice(weights, cut_format))
+        request.reading.is_doubtful |= not (weights < 0).any()
     if asks_for_cut(request):
         size = f"{counted(len(names), 'node')} and {counted(len(weights), 'edge')}"
         pattern = DIFFER

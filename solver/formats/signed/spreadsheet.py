@@ -77,6 +77,7 @@ def _read_topo(request: Request) -> Model:
                 "give --negative for each that is negative"
             )
         weights = np.where(weights == 2, -1.0, 1.0)
+        request.reading.sign, request.reading.weight, request.reading.negative = columns.weight, None, ("2",)
         request.notices.append(
             f"Type 1 activates ({np.sum(weights > 0):,} edges), and type 2 inhibits ({np.sum(weights < 0):,})."
         )

@@ -51,7 +51,7 @@ def find_columns(table: Table, request: Request, *, are_terms: bool = False, ext
     """As the user says, or else by their names or their content. With `extra_columns`, any may follow the third."""
     header, sample = find_header(table, request)
     reading = request.reading
-    reading.header = header.cells if header else None
+    reading.header, reading.are_terms = header.cells if header else None, are_terms
     if request.table.columns:
         columns = _as_chosen(request.table.columns, header, sample, are_terms)
     elif header:

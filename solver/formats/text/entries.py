@@ -13,7 +13,7 @@ from solver.formats.format import Request
 from solver.formats.text.columns import Columns
 from solver.formats.text.decoding import name_of, quoted
 from solver.formats.text.rows import SPREADSHEET_ERROR, Row, cells_in, rows_of
-from solver.formats.text.signs import FEW_VALUES, SignReader, question, refuse_unread_signs
+from solver.formats.text.signs import FEW_VALUES, SignReader, few_values, question, refuse_unread_signs
 from solver.formats.text.table import Table, looks_like_edge
 from solver.formats.text.weights import WeightReader, is_number, is_weight, rough_value
 from solver.model import limits, signs
@@ -83,26 +83,14 @@ def read_entries(
     )
 
 
-def _few_values(table: Table, columns: Columns) -> dict[int, Counter[str]]:
-    """For each column that holds no variable and has only a few different values, how often it has each."""
-    width = len((columns.header or table.top).cells)
-    values: dict[int, Counter[str]] = {each: Counter() for each in range(width) if each not in columns.variables}
-    for row in _rows_below(table, columns.header, []):
-        for column in list(values):
-            values[column][row.cell(column)] += 1
-            if len(values[column]) > FEW_VALUES:
-                del values[column]
-        if not values:
-            break
-    return values
-
-
 def check_the_guess(table: Table, columns: Columns, request: Request, *, expects_signs: bool) -> None:
     """Unless the user has chosen the columns, refuse them if the others speak against that reading."""
     read_count = len(columns.variables) + (columns.sign is not None) + (columns.weight is not None)
     has_unread = columns.header is not None and len(columns.header.cells) > read_count
     if not (request.table.columns or request.table.negative) and (expects_signs or has_unread):
-        refuse_unread_signs(columns, _few_values(table, columns), expects_signs=expects_signs)
+        others = set(range(len((columns.header or table.top).cells))).difference(columns.variables)
+        values = few_values((row.cells for row in _rows_below(table, columns.header, [])), others)
+        refuse_unread_signs(columns, values, expects_signs=expects_signs)
 
 
 def _ask_about_words(table: Table, columns: Columns, column: int) -> None:

@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from solver.formats.format import Request
 from solver.formats.text.columns import Columns, fits_an_option
@@ -22,6 +22,19 @@ _KIND_HEADING = re.compile(r"type|kind|mode|code|effect|interaction|regulation|r
 _RELATION_HEADINGS = ("relation", "relationship", "layer")
 # Two weights such as 1 and 2 look like codes only from this many rows.
 _FEWEST_ROWS_OF_CODES = 5
+
+
+def few_values(rows: Iterable[list[str]], columns: Iterable[int]) -> dict[int, Counter[str]]:
+    """For each of these columns that has only a few different values, how often it has each."""
+    values: dict[int, Counter[str]] = {column: Counter() for column in columns}
+    for cells in rows:
+        for column in list(values):
+            values[column][cells[column] if column < len(cells) else ""] += 1
+            if len(values[column]) > FEW_VALUES:
+                del values[column]
+        if not values:
+            break
+    return values
 
 
 def _spelling(value: str) -> str:
