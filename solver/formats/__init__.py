@@ -13,8 +13,9 @@ from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
 from solver.formats.text import source
 from solver.formats.text.archive import Member, unpack
 from solver.formats.text.decoding import printable, text_of
-from solver.model.model import Model, observing
+from solver.model.model import Model
 from solver.model.objective import SENSES, Sense
+from solver.model.observations import ABOUT_EVIDENCE
 from solver.support.errors import InputError, require
 
 __all__ = ["FORMATS", "apply_evidence", "blamed_on", "evidence_beside", "is_evidence_name", "load", "read_model"]
@@ -58,11 +59,12 @@ def apply_evidence(model: Model, data: bytes, name: str, *, found: bool = False)
     """The model with the evidence in a file's bytes, in place of its own. One that was `found` gets a notice."""
     remarks: list[str] = []
     with blamed_on(name):
-        model = observing(model, observed_in(text_of(source.decompress(data)), model, remarks))
-    notices = [notice for notice in model.notices if not notice.startswith(_FOUND)]
+        observed = observed_in(text_of(source.decompress(data)), model, remarks)
+    notices = [notice for notice in model.notices if not notice.startswith(_FOUND) and ABOUT_EVIDENCE not in notice]
     if found:
-        notices.append(f"{_FOUND}{printable(name)}: {len(model.evidence)} observed.")
-    return dataclasses.replace(model, notices=(*notices, *(f"{printable(name)}: {remark}" for remark in remarks)))
+        notices.append(f"{_FOUND}{printable(name)}: {len(observed)} observed.")
+    notices += [f"{printable(name)}: {remark}" for remark in remarks]
+    return dataclasses.replace(model, evidence=observed, notices=tuple(notices))
 
 
 def evidence_beside(path: Path) -> Path | None:

@@ -1,14 +1,11 @@
 """The assignment that a run starts from: one of our own results in any of its forms, or a plain list of states."""
 
-import csv
 import dataclasses
-import io
 import itertools
-import json
 import os
 import re
 import reprlib
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,24 +13,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.formats import blamed_on
+from solver.formats.named_states import read_named_states
 from solver.formats.text import source
-from solver.formats.text.decoding import LOOKALIKES, MOST_TITLE_LINES, decode, printable, text_of
-from solver.model import limits
-from solver.model.assignments import Initial, from_list, from_pairs
+from solver.formats.text.decoding import LOOKALIKES, decode, printable, text_of
+from solver.model.assignments import Initial, by_name, completed, in_order
 from solver.model.model import Model
+from solver.model.naming import GivenStates
 from solver.model.objective import counted
 from solver.support.errors import InputError
 
 GivenAssignment: TypeAlias = Sequence[int | str] | NDArray[Any] | Mapping[Any, int | str] | str | os.PathLike[str]
 
-# A result's JSON lists each variable three times: its name, its state and its camp. Names may hold commas.
-_MOST_JSON_ITEMS = 4 * limits.MAX_VARIABLES
 # A list is read this far past two words a variable, so that a wrong length can be told exactly.
 _SPARE_WORDS = 100_000
 _RESULT_TITLES = ("MPE", "MAP")
-_DELIMITERS = ",;\t|"
-_MOST_COLUMNS = 1000
-_LINE = re.compile(r"[^\n]+")
 _COMMENT = re.compile(r"#[^\n]*")
 _WORD = re.compile(r"""[^\s,;()\[\]"']+""")
 _STATE_NUMBER = re.compile(r"[0-9]{1,18}(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,2})?")
@@ -48,7 +41,8 @@ def initial_from(model: Model, given: GivenAssignment | Initial) -> Initial:
         return read_initial(model, source.read_file(path), path.name)
     notices: list[str] = []
     with blamed_on("the initial assignment"):
-        return Initial.of(model, _from_object(model, given, notices), notices, "the given assignment")
+        assignment = completed(model, _from_object(model, given, notices), notices)
+        return Initial.of(model, assignment, notices, "the given assignment")
 
 
 def read_initial(model: Model, data: bytes, name: str) -> Initial:
@@ -57,89 +51,21 @@ def read_initial(model: Model, data: bytes, name: str) -> Initial:
     with blamed_on(name):
         source.require_size(len(data), "the file")
         text = decode(text_of(source.decompress(data)))[0]
-        if text.lstrip().startswith("{"):
-            assignment = _read_json(model, text, notices)
-        elif (rows := _table_in(text, model.variable_count)) is not None:
-            assignment = from_pairs(model, rows, notices)
-        else:
-            assignment = _read_list(model, text, notices)
+        assignment = completed(*read_named_states(text, model, notices, []) or _read_list(text, model), notices)
         return Initial.of(model, assignment, (f"{printable(name)}: {each}" for each in notices), printable(name))
 
 
-def _from_object(model: Model, given: object, notices: list[str]) -> tuple[int, ...]:
+def _from_object(model: Model, given: object, notices: list[str]) -> GivenStates:
     if hasattr(given, "items"):  # a mapping, or a Series of pandas, whose order need not be the model's
-        return from_pairs(model, list(given.items()), notices)
+        return by_name(model, list(given.items()), notices)
     if isinstance(given, np.ndarray) and given.ndim == 1:
-        return from_list(model, given.tolist(), notices)
+        return in_order(model, given.tolist())
     if isinstance(given, Sequence) and not isinstance(given, bytes):
-        return from_list(model, given, notices)
+        return in_order(model, given)
     raise InputError(f"expected a list of states, a mapping from variables or a path, not {reprlib.repr(given)}")
 
 
-def _read_json(model: Model, text: str, notices: list[str]) -> tuple[int, ...]:
-    """What `solve --json` prints, or an object from names to states."""
-    limits.require_at_most(sum(map(text.count, ",[{")), _MOST_JSON_ITEMS, "items of JSON")
-    try:
-        members = json.loads(text, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: the JSON is damaged or cut short ({error.msg})") from None
-    except InputError:
-        raise
-    except (RecursionError, ValueError):
-        raise InputError("the JSON is nested too deeply, or has a number that is too long") from None
-    states, names = members.get("assignment", 0), members.get("names")
-    if states is None:
-        raise InputError("its assignment is null: that run found none")
-    if not isinstance(states, list):
-        return _from_object(model, states if isinstance(states, dict) else members, notices)
-    if model.names and isinstance(names, list) and len(names) == len(states):
-        # The model's file may have been sorted since, which numbers its variables differently.
-        return from_pairs(_with_numbered_states(model), list(zip(names, states, strict=True)), notices)
-    return from_list(_with_numbered_states(model), states, notices)
-
-
-def _without_repeats(pairs: Iterable[tuple[Hashable, object]]) -> dict[Hashable, object]:
-    members: dict[Hashable, object] = {}
-    for key, member in pairs:
-        if key in members:
-            raise InputError(f"{reprlib.repr(key)} is given twice")
-        members[key] = member
-    return members
-
-
-def _with_numbered_states(model: Model) -> Model:
-    """For the forms that never hold the names of states."""
-    return dataclasses.replace(model, state_names=())
-
-
-def _table_in(text: str, variable_count: int) -> list[tuple[object, object]] | None:
-    """The rows that `solve --csv` writes, also after a spreadsheet has saved them. None without their header."""
-    for line in itertools.islice(_LINE.finditer(text), MOST_TITLE_LINES + 1):
-        for delimiter in _DELIMITERS:
-            headings = [cell.strip(' "').lower() for cell in line.group().split(delimiter, _MOST_COLUMNS)]
-            if "variable" in headings and "state" in headings:
-                rows = _rows(text, line.end(), delimiter, headings.index("variable"), headings.index("state"))
-                # One row too many is enough to name a variable that is unknown or given twice.
-                return list(itertools.islice(rows, variable_count + 1))
-    return None
-
-
-def _rows(text: str, start: int, delimiter: str, variable: int, state: int) -> Iterator[tuple[object, object]]:
-    """The cells in the columns `variable` and `state`."""
-    lines_above = text.count("\n", 0, start)
-    reader = csv.reader(io.StringIO(text[start:]), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for row in reader:
-            if not "".join(row).strip():
-                continue
-            if len(row) <= max(variable, state):
-                raise csv.Error(f"expected a variable and its state, not {reprlib.repr(row)}")
-            yield row[variable].strip(), row[state].strip()
-    except csv.Error as error:
-        raise InputError(f"line {lines_above + reader.line_num}: {error}") from None
-
-
-def _read_list(model: Model, text: str, notices: list[str]) -> tuple[int, ...]:
+def _read_list(text: str, model: Model) -> tuple[Model, GivenStates]:
     """States in the variables' order: alone, or in the UAI result format, after a title and their count."""
     count = model.variable_count
     found = _WORD.finditer(_COMMENT.sub("", text if text.isascii() else text.translate(LOOKALIKES)))
@@ -150,13 +76,13 @@ def _read_list(model: Model, text: str, notices: list[str]) -> tuple[int, ...]:
         raise InputError(f"it has over {len(words):,} words, but the model has {counted(count, 'variable')}")
     states = [_as_number(word) for word in words]
     if words[0].upper() in _RESULT_TITLES:
-        return from_list(_with_numbered_states(model), _after_count(states[1:]), notices)
+        return dataclasses.replace(model, state_names=()), in_order(model, _after_count(states[1:]))
     if len(states) == 2 * count > 2:
         raise InputError(
             f"it has {len(states):,} words, but the model has {count:,} variables; "
             "a table of names needs the header variable,state"
         )
-    return from_list(model, states, notices)
+    return model, in_order(model, states)
 
 
 def _as_number(word: str) -> int | float | str:

@@ -1,17 +1,22 @@
-"""UAI evidence files: a count and that many `variable state` pairs, after a sample count in the 2010 form."""
+"""Evidence: states by name, or UAI's count and pairs `variable state`, after a sample count in the 2010 form."""
 
 import re
 from collections.abc import Mapping
 
+from solver.formats.named_states import json_object, read_named_states, table_header
 from solver.formats.registry import all_formats
-from solver.formats.text.decoding import find_start, skip_title, without_comments
+from solver.formats.text.decoding import decode, find_start, line_at, quoted, skip_title, text_of, without_comments
 from solver.formats.text.numbers import Numbers
-from solver.formats.text.source import plain_name
+from solver.formats.text.source import decompress, plain_name
 from solver.model import limits
-from solver.model.model import Model
+from solver.model.model import Model, observing
+from solver.model.observations import ABOUT_EVIDENCE, observed_states, point_out_positions
 from solver.support.errors import InputError
 
 _COUNT = re.compile(rb"[-+]?\d++(?!\S)")
+_SIGNED = re.compile(rb"(?<!\S)[-+]\d\S*")
+# Room for the JSON of some 50,000 observations, and little work on a large model.
+_BYTES_LOOKED_AT = 1 << 20
 
 
 def is_evidence_name(name: str) -> bool:
@@ -19,14 +24,33 @@ def is_evidence_name(name: str) -> bool:
     return plain_name(name).lower().endswith((".evid", ".evid.txt"))
 
 
+def looks_like_evidence(name: str, data: bytes) -> bool:
+    """Whether a file is evidence by its name, by the header `variable,state`, or as JSON that gives states."""
+    if is_evidence_name(name):
+        return True
+    try:
+        text = decode(text_of(decompress(data[:_BYTES_LOOKED_AT])))[0]
+        if members := json_object(text):
+            return "assignment" in members or all(isinstance(state, str | int) for state in members.values())
+    except InputError:
+        return False
+    return table_header(text) is not None
+
+
 def observed_in(text: bytes, model: Model, notices: list[str]) -> dict[int, int]:
-    """Evidence of some format's own kind, or else of UAI's."""
-    is_only_numbers = not text.translate(None, b"0123456789 \t\n")
-    if not is_only_numbers:
-        for format in all_formats():
-            if format.read_evidence and (observed := format.read_evidence(text, model, notices)) is not None:
-                return observed
-    return read_evidence(text, notices)
+    """Evidence by name, of some format's own kind, or else of UAI's."""
+    observed = None
+    if text.translate(None, b"0123456789 \t\n"):
+        unread: list[str] = []
+        if named := read_named_states(decode(text)[0], model, notices, unread):
+            if unread:
+                notices.append(f"{ABOUT_EVIDENCE}the column {unread[0]} was not read: only variable and state are.")
+            return observed_states(*named, notices, strict=False)
+        found = (format.read_evidence(text, model, notices) for format in all_formats() if format.read_evidence)
+        observed = next((each for each in found if each is not None), None)
+    numbered = observing(model, read_evidence(text, notices) if observed is None else observed).evidence
+    point_out_positions(model, numbered, notices)
+    return observed_states(model, numbered, notices, strict=True)
 
 
 def read_evidence(text: bytes, notices: list[str]) -> dict[int, int]:
@@ -35,7 +59,12 @@ def read_evidence(text: bytes, notices: list[str]) -> dict[int, int]:
     if not text.strip():
         notices.append("The file is empty, so nothing is observed.")
         return {}
-    start = skip_title(text, find_start(text, _COUNT), "the number of observed variables", notices)
+    start = skip_title(text, find_start(text, _COUNT), "a count, or the header variable,state", notices)
+    if signed := _SIGNED.search(text, start.start()):
+        raise InputError(
+            f"line {line_at(text, signed.start())}: {quoted(signed.group())} has a sign, but this form counts states "
+            "from 0; to name one, such as a spin's, write a table with the header variable,state"
+        )
     numbers = Numbers(text, start.start(), notices)
     length = len(numbers.ahead(2 * limits.MAX_VARIABLES + 3))
     limits.require_at_most((length - 1) // 2, limits.MAX_VARIABLES, "observations")

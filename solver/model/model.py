@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model import dictionaries, networks
+from solver.model import dictionaries, naming, networks, observations
 from solver.model.factors import FlatFactors
 from solver.model.objective import Objective
 from solver.model.tables import from_callers_tables
@@ -131,11 +131,13 @@ class Model:
         return self.state_names[0 if len(self.state_names) == 1 else self.find(variable)][state]
 
     def find(self, variable: Hashable) -> int:
-        """The number of the variable with this name or number."""
+        """The number of the variable with this name or number. The text `[3]` is the number 3."""
         if isinstance(variable, numbers.Integral):
             number = int(variable)
         elif (text := str(variable)) in self.names:
             return self.names.index(text)
+        elif (position := naming.position_below(variable, self.variable_count)) is not None:
+            return position
         else:
             digits = text if self.names else text.removeprefix("x")
             number = int(digits) if digits.isdecimal() and len(digits) < 18 else -1
@@ -151,16 +153,37 @@ class Model:
             table = flat.tables[flat.table_start[factor] : flat.table_start[factor + 1]]
             yield tuple(scope.tolist()), table.reshape(self.states[scope])
 
-    def with_evidence(self, evidence: Mapping[Any, int]) -> "Model":
-        """The same model with these variables, by number or name, observed in these states."""
+    def with_evidence(self, evidence: Mapping[Any, int | str]) -> "Model":
+        """The same model with these observations in place of its own.
+
+        evidence: a state for each of some variables. A variable is its name or its position from 0; where the names
+            are numbers too, write the name as "3" and the position as "[3]". A state is its name as text, or its
+            number from 0. `notices` points out a number or a boolean that may have been meant as a name.
+
+        >>> Model.from_ising({1: 0.5, 2: -1}, {}).with_evidence({"2": "+1", "[0]": "-1"}).evidence
+        {1: 0, 0: 1}
+        """
         require("the evidence", evidence, Mapping, "a mapping from variables to states")
         named = dict(zip(self.names, itertools.count()))
-        for key in evidence:
+        given: dict[int, object] = {}
+        bare_numbers = []
+        for key, state in evidence.items():
             if isinstance(key, numbers.Integral) and named.get(str(key), key) != key:
                 raise InputError(
-                    f"{key} could be a number, or the name of variable {named[str(key)]}; for the name, write '{key}'"
+                    f"{key} could be a number, or the name of variable {named[str(key)]}; "
+                    f"for the name, write '{key}', and for the position from 0, '[{key}]'"
                 )
-        return observing(self, {self.find(variable): state for variable, state in evidence.items()})
+            if (variable := named.get(str(key))) is None:
+                variable = self.find(key)
+                if str(key).isdecimal():
+                    bare_numbers.append(variable)
+            if variable in given and given[variable] != state:
+                raise InputError(f"{naming.variable_text(self, variable)} is given twice")
+            given[variable] = state
+        notices = [notice for notice in self.notices if observations.ABOUT_EVIDENCE not in notice]
+        observations.point_out_positions(self, bare_numbers, notices)
+        observed = observations.observed_states(self, given, notices, strict=True)
+        return dataclasses.replace(self, evidence=observed, notices=tuple(notices))
 
     def value(self, assignment: ArrayLike) -> float:
         """The objective of Eq. 1, on the original tables; minus infinity if the assignment is forbidden.
@@ -191,7 +214,7 @@ class Model:
 
 
 def observing(model: Model, evidence: Mapping[int, int]) -> Model:
-    """`Model.with_evidence` for callers whose keys are always numbers, whatever the names look like."""
+    """`Model.with_evidence` for callers whose variables and states are always numbers, whatever the names."""
     for variable, state in evidence.items():
         last = model.states[model.find(variable)] - 1
         if not (isinstance(state, numbers.Integral | np.bool_) and 0 <= int(state) <= last):

@@ -9,7 +9,7 @@ import pytest
 
 from explorer.runs.answers import write_csv
 from solver import InputError, Model
-from solver.formats import assignments
+from solver.formats import named_states
 from solver.formats.assignments import initial_from, read_initial
 from solver.formats.mpe import write_mpe
 from solver.model import limits
@@ -157,7 +157,7 @@ def test_what_python_gives_is_refused_with_the_cause():
 
 
 def test_the_size_limits_hold(monkeypatch):
-    monkeypatch.setattr(assignments, "_MOST_JSON_ITEMS", 5)
+    monkeypatch.setattr(named_states, "_MOST_JSON_ITEMS", 5)
     with pytest.raises(InputError, match="items of JSON is over the limit"):
         from_text(GARDEN, WRITTEN["start.json"])
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 100)
