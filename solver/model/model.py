@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model import dictionaries, naming, networks, observations
+from solver.model import dictionaries, dimod_objects, naming, networks, observations
 from solver.model.factors import FlatFactors
 from solver.model.objective import Objective
 from solver.model.tables import from_callers_tables
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Model:
     """A sum of log-potential tables to maximise (Eq. 1). Minus infinity forbids a combination.
 
-    Make one with `load`, `Model.from_tables`, `Model.from_networkx`, `Model.from_qubo` or `Model.from_ising`.
+    Make one with `load`, or with `from_tables`, `from_networkx`, `from_qubo`, `from_ising` or `from_dimod`.
     """
 
     states: Ints
@@ -64,17 +64,20 @@ class Model:
         return cls(**from_callers_tables(tables, states, positions))
 
     @classmethod
-    def from_qubo(cls, Q: Mapping[Any, float], offset: float = 0.0) -> "Model":  # noqa: N803 - dimod's name
+    def from_qubo(cls, Q: Mapping[Any, float] | ArrayLike, offset: float = 0.0) -> "Model":  # noqa: N803 - dimod's name
         """Build the model that minimises `offset` plus the sum of `Q[u, v] * x_u * x_v`, as dimod does.
 
         Q: a number for each of some pairs of variables, which are 0 or 1. `Q[u, u]` is linear, and `Q[u, v]` and
-            `Q[v, u]` add up.
+            `Q[v, u]` add up. A key of three or more variables is their product. Q may also be a square matrix, of
+            numpy, scipy or pandas or as nested lists; the energy is then x'Qx, with every entry as it is given.
         offset: a constant.
 
         The solver maximises, so the model's value is minus the energy.
 
         >>> Model.from_qubo({("a", "a"): -1, ("a", "b"): 3}, offset=2).value([1, 0])
         -1.0
+        >>> Model.from_qubo([[-1, 2], [2, 0]]).value([1, 1])
+        -3.0
         """
         return cls(**dictionaries.from_qubo(Q, offset))
 
@@ -88,7 +91,8 @@ class Model:
         """Build the model that minimises `offset` plus the sums of `h[u] * s_u` and `J[u, v] * s_u * s_v`.
 
         h: each spin's field, in a mapping, or in a list for the spins 0, 1, 2...
-        J: a coupling for each of some pairs of spins. As in dimod, a positive one asks them to differ.
+        J: a coupling for each of some pairs of spins. As in dimod, a positive one asks them to differ. A key of three
+            or more spins is their product.
         offset: a constant.
 
         State 0 is the spin +1, and state 1 is -1. The solver maximises, so the model's value is minus the energy.
@@ -97,6 +101,19 @@ class Model:
         1.5
         """
         return cls(**dictionaries.from_ising(h, J, offset))
+
+    @classmethod
+    def from_dimod(cls, model: object) -> "Model":
+        """Build the model that minimises the energy of one of dimod's objects, with its offset and its labels.
+
+        model: a `BinaryQuadraticModel`, `BinaryPolynomial`, `DiscreteQuadraticModel`, `QuadraticModel` or
+            `ConstrainedQuadraticModel`. Real variables are refused, and so are integers and constraints whose tables
+            would be too large.
+
+        Each state is named by its value in dimod. The solver maximises, so the model's value is minus the energy.
+        For example, `Model.from_dimod(dimod.BQM({"a": 1}, {("a", "b"): -2}, 0.5, "SPIN"))`.
+        """
+        return cls(**dimod_objects.from_dimod(model))
 
     @classmethod
     def from_networkx(cls, graph: "nx.Graph[Any]", *, weight: str = "weight") -> "Model":

@@ -61,9 +61,9 @@ def test_dictionaries_mean_what_they_mean_to_dimod(dimod, labels, seed):
 @pytest.mark.parametrize(
     ("build", "cause"),
     [
-        (lambda: Model.from_qubo([[1, 2], [0, 1]]), "Q must be a mapping"),
+        (lambda: Model.from_qubo([[1, 2]]), "Q must be a square matrix or a mapping"),
         (lambda: Model.from_qubo({}), "no variables"),
-        (lambda: Model.from_qubo({"ab": 1}), "pair of variables, not 'ab'"),
+        (lambda: Model.from_qubo({"ab": 1}), "tuple of variables, not 'ab'"),
         (lambda: Model.from_qubo({(0, 1): "2"}), r"Q\[\(0, 1\)\] must be a number"),
         (lambda: Model.from_qubo({(0, 1): np.inf}), "must be a number"),
         (lambda: Model.from_qubo({(0, 1): 10**400}), "must be a number"),
