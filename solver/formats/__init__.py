@@ -61,6 +61,8 @@ def apply_evidence(model: Model, data: bytes, name: str, *, found: bool = False)
     with blamed_on(name):
         observed = observed_in(text_of(source.decompress(data)), model, remarks)
     notices = [notice for notice in model.notices if not notice.startswith(_FOUND) and ABOUT_EVIDENCE not in notice]
+    if (lost := model.evidence.keys() - observed) and not any(notice.startswith(_FOUND) for notice in model.notices):
+        remarks.append(f"{ABOUT_EVIDENCE}{len(lost):,} of the variables that were observed before are left free.")
     if found:
         notices.append(f"{_FOUND}{printable(name)}: {len(observed)} observed.")
     notices += [f"{printable(name)}: {remark}" for remark in remarks]

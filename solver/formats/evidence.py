@@ -43,8 +43,7 @@ def observed_in(text: bytes, model: Model, notices: list[str]) -> dict[int, int]
     if text.translate(None, b"0123456789 \t\n"):
         unread: list[str] = []
         if named := read_named_states(decode(text)[0], model, notices, unread):
-            if unread:
-                notices.append(f"{ABOUT_EVIDENCE}the column {unread[0]} was not read: only variable and state are.")
+            notices += [f"{ABOUT_EVIDENCE}{part} was not read." for part in unread]
             return observed_states(*named, notices, strict=False)
         found = (format.read_evidence(text, model, notices) for format in all_formats() if format.read_evidence)
         observed = next((each for each in found if each is not None), None)

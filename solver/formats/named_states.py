@@ -1,16 +1,15 @@
 """The table and the JSON that give variables their states, for an assignment to start from and for evidence."""
 
-import csv
 import dataclasses
-import io
 import itertools
 import json
 import re
 import reprlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
-from solver.formats.text.decoding import MOST_TITLE_LINES, quoted
+from solver.formats.text.decoding import HEAD_BYTES, MOST_TITLE_LINES, quoted
+from solver.formats.text.rows import Row, rows_of
 from solver.model import limits
 from solver.model.assignments import by_name, in_order
 from solver.model.model import Model
@@ -19,23 +18,32 @@ from solver.support.errors import InputError
 
 # A result's JSON lists each variable three times: its name, its state and its camp. Names may hold commas.
 _MOST_JSON_ITEMS = 4 * limits.MAX_VARIABLES
-_MOST_COLUMNS = 1000
-_LINE_BUT_COMMENT = re.compile(r"^(?![#%c] |// ).+", re.MULTILINE)
+# A comment above numbers may well list their columns.
+_COMMENT = re.compile(r"[#%] ?\w|c |//")
 
 
 def read_named_states(
     text: str, model: Model, notices: list[str], unread: list[str]
 ) -> tuple[Model, GivenStates] | None:
-    """The model to look the states up in, and the states. None for a text of neither form."""
+    """The states and the model to look them up in, or None for another form. `unread` gets the rest of a table."""
     if (members := json_object(text)) is not None:
         return _states_in(members, model, notices)
-    if (header := table_header(text)) is None:
+    if (found := table_header(text)) is None:
         return None
-    end, delimiter, headings = header
-    unread += [quoted(heading) for heading in headings if heading not in ("variable", "state", "")]
-    rows = _rows(text, end, delimiter, headings.index("variable"), headings.index("state"))
+    delimiter, header = found
+    headings = [cell.lower() for cell in header.cells]
+    unread += [f"the column {quoted(each)}" for each in headings if each not in ("variable", "state", "")]
+    columns = headings.index("variable"), headings.index("state")
+    pairs = []
     # One row too many is enough to name a variable that is unknown or given twice.
-    return model, by_name(model, list(itertools.islice(rows, model.variable_count + 1)), notices)
+    for row in itertools.islice(rows_of(text, delimiter), header.line + model.variable_count + 1):
+        if row.line < header.line and not row.is_comment:
+            unread.append(f"line {row.line} stands above the header and")
+        elif row.line > header.line:
+            if len(row.cells) <= max(columns):
+                raise row.error(f"expected a variable and its state, not {reprlib.repr(row.cells)}")
+            pairs.append((row.cells[columns[0]], row.cells[columns[1]]))
+    return model, by_name(model, pairs, notices)
 
 
 def json_object(text: str) -> dict[str, Any] | None:
@@ -76,26 +84,10 @@ def _states_in(members: dict[str, Any], model: Model, notices: list[str]) -> tup
     return numbered, in_order(model, states)
 
 
-def table_header(text: str) -> tuple[int, str, list[str]] | None:
-    """The end, delimiter and headings of the header that `solve --csv` writes, also after a spreadsheet saved it."""
-    for line in itertools.islice(_LINE_BUT_COMMENT.finditer(text), MOST_TITLE_LINES + 1):
-        for delimiter in ",;\t|":
-            headings = [cell.strip(' "').lower() for cell in line.group().split(delimiter, _MOST_COLUMNS)]
-            if "variable" in headings and "state" in headings:
-                return line.end(), delimiter, headings
+def table_header(text: str) -> tuple[str, Row] | None:
+    """The delimiter and the header of the table that `solve --csv` writes, also after a spreadsheet has saved it."""
+    for delimiter in ",;\t|":
+        for row in itertools.islice(rows_of(text[:HEAD_BYTES], delimiter), MOST_TITLE_LINES + 1):
+            if {"variable", "state"} <= set(map(str.lower, row.cells)) and not _COMMENT.match(row.cells[0]):
+                return delimiter, row
     return None
-
-
-def _rows(text: str, start: int, delimiter: str, variable: int, state: int) -> Iterator[tuple[object, object]]:
-    """The cells in the columns `variable` and `state`."""
-    lines_above = text.count("\n", 0, start)
-    reader = csv.reader(io.StringIO(text[start:]), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for row in reader:
-            if not "".join(row).strip():
-                continue
-            if len(row) <= max(variable, state):
-                raise csv.Error(f"expected a variable and its state, not {reprlib.repr(row)}")
-            yield row[variable].strip(), row[state].strip()
-    except csv.Error as error:
-        raise InputError(f"line {lines_above + reader.line_num}: {error}") from None

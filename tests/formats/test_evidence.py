@@ -35,7 +35,7 @@ def observe(model, evidence):
         {"spin": "+1", "die": "2"},
         {1: 0, "[2]": np.str_("2")},
         "variable,state\nspin,+1\ndie,2\n",
-        "Seen today\n;State;Variable\n0;2;DIE\n1; +1 ;[1]\n",
+        "# Seen today\n;State;Variable\n0;2;DIE\n1; +1 ;[1]\n",
         "variable\tstate\n1\t+1\n2\t2\n".encode("utf-16"),
         gzip.compress(b'{"die": "2", "spin": "+1"}', mtime=0),
         '{"assignment": {"die": "2", "spin": 0}}',
@@ -58,6 +58,7 @@ def test_each_form_observes_the_same_without_a_notice(evidence):
         ("1 1 1", {1: 1}, "not the name '+1'"),
         ("variable,state\nspin,1\n", {1: 0}, "in the state '+1': it is taken for that name"),
         ("variable,state\ndie,1\nrain,0\n", {2: 1, 0: 0}, "not the name '1'"),
+        ("rain,no\nvariable,state\nspin,-1\n", {1: 1}, "line 1 stands above the header and was not read"),
         ("variable,state,chance\nrain,no,0.7\n", {0: 1}, "the column 'chance' was not read"),
     ],
 )
@@ -66,7 +67,13 @@ def test_what_could_be_meant_otherwise_gets_a_notice_that_goes_with_its_evidence
     [notice] = model.notices
     assert model.evidence == observed
     assert says in notice
-    assert observe(model, {"lit": True, "rain": 1}).notices == observe(model, "1 0 1").notices == ()
+    assert observe(model, {"lit": True, "rain": 1}).notices == observe(model, "3 0 1 1 0 2 0").notices == ()
+
+
+def test_a_file_that_frees_observed_variables_says_so():
+    model = observe(observe(MIXED, {"rain": "no", "lit": "true"}), '{"rain": "yes"}')
+    assert model.evidence == {0: 0}
+    assert "1 of the variables that were observed before" in model.notices[0]
 
 
 def test_spins_in_json_may_be_plain_numbers_if_only_their_names_fit():
