@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model import dictionaries, networks
+from solver.model import dictionaries, dimod_objects, naming, networks, observations
 from solver.model.factors import FlatFactors
 from solver.model.objective import Objective
 from solver.model.tables import from_callers_tables
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Model:
     """A sum of log-potential tables to maximise (Eq. 1). Minus infinity forbids a combination.
 
-    Make one with `load`, `Model.from_tables`, `Model.from_networkx`, `Model.from_qubo` or `Model.from_ising`.
+    Make one with `load`, or with `from_tables`, `from_networkx`, `from_qubo`, `from_ising` or `from_dimod`.
     """
 
     states: Ints
@@ -64,17 +64,20 @@ class Model:
         return cls(**from_callers_tables(tables, states, positions))
 
     @classmethod
-    def from_qubo(cls, Q: Mapping[Any, float], offset: float = 0.0) -> "Model":  # noqa: N803 - dimod's name
+    def from_qubo(cls, Q: Mapping[Any, float] | ArrayLike, offset: float = 0.0) -> "Model":  # noqa: N803 - dimod's name
         """Build the model that minimises `offset` plus the sum of `Q[u, v] * x_u * x_v`, as dimod does.
 
         Q: a number for each of some pairs of variables, which are 0 or 1. `Q[u, u]` is linear, and `Q[u, v]` and
-            `Q[v, u]` add up.
+            `Q[v, u]` add up. A key of three or more variables is their product. Q may also be a square matrix, of
+            numpy, scipy or pandas or as nested lists; the energy is then x'Qx, with every entry as it is given.
         offset: a constant.
 
         The solver maximises, so the model's value is minus the energy.
 
         >>> Model.from_qubo({("a", "a"): -1, ("a", "b"): 3}, offset=2).value([1, 0])
         -1.0
+        >>> Model.from_qubo([[-1, 2], [2, 0]]).value([1, 1])
+        -3.0
         """
         return cls(**dictionaries.from_qubo(Q, offset))
 
@@ -88,7 +91,8 @@ class Model:
         """Build the model that minimises `offset` plus the sums of `h[u] * s_u` and `J[u, v] * s_u * s_v`.
 
         h: each spin's field, in a mapping, or in a list for the spins 0, 1, 2...
-        J: a coupling for each of some pairs of spins. As in dimod, a positive one asks them to differ.
+        J: a coupling for each of some pairs of spins. As in dimod, a positive one asks them to differ. A key of three
+            or more spins is their product.
         offset: a constant.
 
         State 0 is the spin +1, and state 1 is -1. The solver maximises, so the model's value is minus the energy.
@@ -97,6 +101,19 @@ class Model:
         1.5
         """
         return cls(**dictionaries.from_ising(h, J, offset))
+
+    @classmethod
+    def from_dimod(cls, model: object) -> "Model":
+        """Build the model that minimises the energy of one of dimod's objects, with its offset and its labels.
+
+        model: a `BinaryQuadraticModel`, `BinaryPolynomial`, `DiscreteQuadraticModel`, `QuadraticModel` or
+            `ConstrainedQuadraticModel`. Real variables are refused, and so are integers and constraints whose tables
+            would be too large.
+
+        Each state is named by its value in dimod. The solver maximises, so the model's value is minus the energy.
+        For example, `Model.from_dimod(dimod.BQM({"a": 1}, {("a", "b"): -2}, 0.5, "SPIN"))`.
+        """
+        return cls(**dimod_objects.from_dimod(model))
 
     @classmethod
     def from_networkx(cls, graph: "nx.Graph[Any]", *, weight: str = "weight") -> "Model":
@@ -131,11 +148,13 @@ class Model:
         return self.state_names[0 if len(self.state_names) == 1 else self.find(variable)][state]
 
     def find(self, variable: Hashable) -> int:
-        """The number of the variable with this name or number."""
+        """The number of the variable with this name or number. The text `[3]` is the number 3."""
         if isinstance(variable, numbers.Integral):
             number = int(variable)
         elif (text := str(variable)) in self.names:
             return self.names.index(text)
+        elif (position := naming.position_below(variable, self.variable_count)) is not None:
+            return position
         else:
             digits = text if self.names else text.removeprefix("x")
             number = int(digits) if digits.isdecimal() and len(digits) < 18 else -1
@@ -151,16 +170,37 @@ class Model:
             table = flat.tables[flat.table_start[factor] : flat.table_start[factor + 1]]
             yield tuple(scope.tolist()), table.reshape(self.states[scope])
 
-    def with_evidence(self, evidence: Mapping[Any, int]) -> "Model":
-        """The same model with these variables, by number or name, observed in these states."""
+    def with_evidence(self, evidence: Mapping[Any, int | str]) -> "Model":
+        """The same model with these observations in place of its own.
+
+        evidence: a state for each of some variables. A variable is its name or its position from 0; where the names
+            are numbers too, write the name as "3" and the position as "[3]". A state is its name as text, or its
+            number from 0. `notices` points out a number or a boolean that may have been meant as a name.
+
+        >>> Model.from_ising({1: 0.5, 2: -1}, {}).with_evidence({"2": "+1", "[0]": "-1"}).evidence
+        {1: 0, 0: 1}
+        """
         require("the evidence", evidence, Mapping, "a mapping from variables to states")
         named = dict(zip(self.names, itertools.count()))
-        for key in evidence:
+        given: dict[int, object] = {}
+        bare_numbers = []
+        for key, state in evidence.items():
             if isinstance(key, numbers.Integral) and named.get(str(key), key) != key:
                 raise InputError(
-                    f"{key} could be a number, or the name of variable {named[str(key)]}; for the name, write '{key}'"
+                    f"{key} could be a number, or the name of variable {named[str(key)]}; "
+                    f"for the name, write '{key}', and for the position from 0, '[{key}]'"
                 )
-        return observing(self, {self.find(variable): state for variable, state in evidence.items()})
+            if (variable := named.get(str(key))) is None:
+                variable = self.find(key)
+                if str(key).isdecimal():
+                    bare_numbers.append(variable)
+            if variable in given and given[variable] != state:
+                raise InputError(f"{naming.variable_text(self, variable)} is given twice")
+            given[variable] = state
+        notices = [notice for notice in self.notices if observations.ABOUT_EVIDENCE not in notice]
+        observations.point_out_positions(self, bare_numbers, notices)
+        observed = observations.observed_states(self, given, notices, strict=True)
+        return dataclasses.replace(self, evidence=observed, notices=tuple(notices))
 
     def value(self, assignment: ArrayLike) -> float:
         """The objective of Eq. 1, on the original tables; minus infinity if the assignment is forbidden.
@@ -191,7 +231,7 @@ class Model:
 
 
 def observing(model: Model, evidence: Mapping[int, int]) -> Model:
-    """`Model.with_evidence` for callers whose keys are always numbers, whatever the names look like."""
+    """`Model.with_evidence` for callers whose variables and states are always numbers, whatever the names."""
     for variable, state in evidence.items():
         last = model.states[model.find(variable)] - 1
         if not (isinstance(state, numbers.Integral | np.bool_) and 0 <= int(state) <= last):
