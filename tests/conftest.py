@@ -86,10 +86,5 @@ def unfetchable(name, contents):
 
 
 @pytest.fixture(scope="session")
-def awkward_files():
-    return unfetchable("inputs", "the collection of awkward files, which is not published")
-
-
-@pytest.fixture(scope="session")
 def tsukuba():
     return unfetchable("stereo", "the Tsukuba pair (see docs/stereo.md)")

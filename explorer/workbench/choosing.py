@@ -29,11 +29,13 @@ class Choosing:
         self._navigation = navigation
         self._stop = stop
         self.preview: Preview | None = None
+        self.refused: Attempt | None = None
+        """The last upload, if it was refused outright."""
 
     def show(self, opened: OpenModel, *, replacing: OpenModel | None = None) -> None:
         """Make this the user's model."""
         models = self._navigation.open_models
-        self.preview = None
+        self.preview = self.refused = None
         self._navigation.switch_to(opened, replacing=replacing)
         if replacing and replacing in models:
             self._navigation.notices.inform(f"Your earlier work is in the Model menu, as {models.label_of(replacing)}.")
@@ -111,13 +113,15 @@ class Choosing:
                 self._navigation.notices.inform("That is a new run, so it is in Explore. The lesson is as you left it.")
 
     def in_preview(self, request: Request) -> None:
-        """Open the preview on the file of the model on show, change how it is read there, or leave it."""
+        """Open the preview on the file on show or on a refused one, change how it is read there, or leave it."""
         step, preview = request.words[0] if request.words else "", self.preview
         if step == "again":
             opened = self._navigation.entered()
             if (source := opened.state(Source)).file is None:
                 raise InputError("This model was not read from a file.")
             self.preview = Preview(Attempt.of(dataclasses.replace(source, evidence=None)), replacing=opened)
+        elif step == "refused" and self.refused:
+            self.preview = Preview(self.refused)
         elif preview is None or step == "cancel":  # a late click finds it closed
             self.preview = None
         elif step == "meaning":

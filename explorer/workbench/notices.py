@@ -3,10 +3,13 @@
 import logging
 import threading
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from explorer.views.markup import Html, button, joined, tag
 from solver import InputError
+
+Offer: TypeAlias = tuple[str, str]
+"""The label and the action of a button."""
 
 
 class Notice(NamedTuple):
@@ -14,8 +17,7 @@ class Notice(NamedTuple):
 
     kind: Literal["info", "error"]
     text: str
-    offer: tuple[str, str] | None = None
-    """The label and the action of a button."""
+    offer: Offer | None = None
 
 
 def failure_message(error: Exception) -> str:
@@ -50,14 +52,14 @@ class Notices:
         self._unshown: list[Notice] = []
         self._lock = threading.Lock()
 
-    def inform(self, text: str, offer: tuple[str, str] | None = None) -> None:
+    def inform(self, text: str, offer: Offer | None = None) -> None:
         """Add a line."""
         self._current.append(Notice("info", text, offer))
 
-    def refuse(self, text: str) -> None:
+    def refuse(self, text: str, offer: Offer | None = None) -> None:
         """Add an error. Any thread may."""
         with self._lock:
-            self._unshown.append(Notice("error", text))
+            self._unshown.append(Notice("error", text, offer))
 
     def unshown(self) -> Html:
         """The errors that no picture has shown yet. Any thread may ask."""

@@ -10,8 +10,17 @@ from solver.formats.text.decoding import printable
 
 _SENSES = {"": "As the format says", "min": "Minimise", "max": "Maximise"}
 _LONGEST_CELL = 28
-# The sheet has a menu for each of these, under the name that stands before the bracket.
-_FLAG_IN_BRACKETS = re.compile(r" \(--(?:format|sense)[^)]*\)")
+# A reader's advice names options of the command line. Here each is a control.
+_AS_CONTROLS = (
+    (r" \(--(?:format|sense)[^)]*\)", ""),
+    (r"Say which values are negative, as in --.*", "Tick its negative values below, or confirm the columns"),
+    (r"(?:give )?--matrix", "set Shape to “A matrix”"),
+    (r"(?:give )?--no-header", "set First row to “No header”"),
+    (r"(?:give )?--header", "set First row to “A header”"),
+    (r"(?:give )?--thousands", "tick “1,250 is over a thousand”"),
+    (r"with --columns(?! [\w'])", "in the menus over the columns"),
+    (r"(?:give |as in )?--columns ('[^']*'|[^\s;]*[^\s;.,])", r"choose the columns \1"),
+)
 _HOW_TO_CHOOSE = "Say what each column holds. If one tells two kinds of edge apart, tick its negative values."
 
 
@@ -26,8 +35,14 @@ def preview_sheet(preview: Preview) -> Html:
     )
 
 
+def _for_the_sheet(advice: str) -> str:
+    for option, control in _AS_CONTROLS:
+        advice = re.sub(option, control, advice)
+    return advice
+
+
 def _verdict(preview: Preview) -> Html:
-    model, obstacle = preview.attempt.model, _FLAG_IN_BRACKETS.sub("", preview.obstacle)
+    model, obstacle = preview.attempt.model, _for_the_sheet(preview.obstacle)
     if model and not obstacle:
         words = joined("As it is now read, the problem is to ", strong(model.objective.problem), ".")
     else:
@@ -35,7 +50,7 @@ def _verdict(preview: Preview) -> Html:
     return tag(
         f"div.card.row.{'bad' if obstacle else 'good'}",
         tag("span.spacer", words, role="status"),
-        button("Open", "preview open", "primary", disabled=bool(obstacle), data_once=True),
+        button("Open the model", "preview open", "primary", disabled=bool(obstacle), data_once=True),
         button("Cancel", "preview cancel", data_shortcut="Escape", data_once=True),
     )
 
@@ -85,7 +100,7 @@ def _rows(preview: Preview) -> Html:
     )
     # With no change to make, this is how the user says that the columns are right as they are.
     may_confirm = is_a_list and preview.obstacle and not preview.chosen_roles and roles.count("variable") >= 2
-    confirm = tag("button", "These columns are right", type="submit", data_key="confirm") if may_confirm else None
+    confirm = tag("button", "Confirm these columns", type="submit", data_key="confirm") if may_confirm else None
     columns = f", to column {MOST_COLUMNS_SHOWN}" if len(roles) == MOST_COLUMNS_SHOWN else ""
     return joined(
         note(f"The first rows{columns}. ", _HOW_TO_CHOOSE if is_a_list else "They are read as a matrix."),
@@ -115,4 +130,4 @@ def _remarks(preview: Preview) -> Html | None:
     model = preview.attempt.model
     if model is None or preview.obstacle or not model.notices:
         return None
-    return tag("ul.note", [tag("li", _FLAG_IN_BRACKETS.sub("", notice)) for notice in model.notices])
+    return tag("ul.note", [tag("li", _for_the_sheet(notice)) for notice in model.notices])

@@ -11,9 +11,10 @@ from explorer.runs.blob_store import BlobStore
 from explorer.runs.history import History
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, PageState
 from explorer.storage import saving
-from explorer.workbench.notices import failure_message
+from explorer.workbench.notices import Offer, failure_message
 from solver import InputError, Model
-from solver.formats import apply_evidence, is_evidence_name, read_model
+from solver.formats import apply_evidence, read_model
+from solver.formats.evidence import looks_like_evidence
 from solver.formats.format import TableReading
 from solver.formats.table_options import NO_TABLE_OPTIONS, TableOptions
 from solver.model.objective import Sense
@@ -96,7 +97,7 @@ class Attempt(NamedTuple):
     def opened(self, stop: threading.Event) -> OpenModel:
         """An open model, before its first step."""
         if self.model is None:
-            raise InputError(self.refusal)
+            raise RefusedFileError(self)
         flags = " ".join(self.source.read_as.flags())
         as_chosen = [f"Read as you chose, which on the command line is {flags}."] if flags else []
         model = dataclasses.replace(self.model, notices=(*self.model.notices, *as_chosen))
@@ -105,15 +106,23 @@ class Attempt(NamedTuple):
         return opened
 
 
+class RefusedFileError(InputError):
+    """It holds the file, for another try."""
+
+    def __init__(self, attempt: Attempt) -> None:
+        super().__init__(attempt.refusal)
+        self.attempt = attempt
+
+
 def is_evidence_alone(files: Sequence[Upload]) -> bool:
     """Such an upload is for the model on show."""
-    return len(files) == 1 and is_evidence_name(files[0][0])
+    return len(files) == 1 and looks_like_evidence(*files[0])
 
 
 def open_uploads(files: Sequence[Upload], stop: threading.Event) -> OpenModel | Attempt:
     """An open model for a saved exploration, or for a model with or without evidence; or an attempt that is unclear."""
-    evidence = [file for file in files if is_evidence_name(file[0])]
-    others = [file for file in files if not is_evidence_name(file[0])]
+    evidence = [file for file in files if looks_like_evidence(*file)]
+    others = [file for file in files if file not in evidence]
     if len(others) != 1 or len(evidence) > 1:
         names = ", ".join(name for name, _ in files)
         raise InputError(f"upload one model and at most one file of evidence, not {names}")
@@ -138,6 +147,7 @@ class Read:
     """What has come of an upload."""
 
     found: OpenModel | Attempt | None = None
+    refused: Attempt | None = None
     finished: bool = False
 
 
@@ -148,7 +158,7 @@ class Reading(BackgroundWork[Read]):
         self,
         read: Callable[[threading.Event], OpenModel | Attempt],
         accepted: Callable[[], None],
-        refuse: Callable[[str], None],
+        refuse: Callable[[str, Offer | None], None],
     ) -> None:
         super().__init__("Reading the model", Read())
         self._reads = [read]
@@ -162,5 +172,6 @@ class Reading(BackgroundWork[Read]):
 
     def _ending(self, error: Exception | None) -> Read:
         assert error is not None  # the work's only news is finished
-        self._refuse(failure_message(error))
-        return Read(finished=True)
+        refused = error.attempt if isinstance(error, RefusedFileError) else None
+        self._refuse(failure_message(error), ("Read it another way", "preview refused") if refused else None)
+        return Read(refused=refused, finished=True)

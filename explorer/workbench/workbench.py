@@ -216,6 +216,7 @@ class Workbench:
             if not reading.shown.finished:
                 reading.cancel()
                 raise StoppedError("interrupted")
+            self._choosing.refused = reading.shown.refused
             if found := reading.shown.found:
                 self._begin()
                 if isinstance(found, OpenModel):

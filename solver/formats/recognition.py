@@ -2,7 +2,7 @@
 
 import dataclasses
 
-from solver.formats.evidence import is_evidence_name
+from solver.formats.evidence import looks_like_evidence
 from solver.formats.format import Format, Request
 from solver.formats.registry import format_called, format_in_comment, format_in_content, format_in_name
 from solver.formats.table_options import NO_TABLE_OPTIONS
@@ -17,9 +17,9 @@ _EXPECTED = "a UAI model, a list of edges or terms, or another of the formats th
 def read_unpacked(request: Request) -> Model:
     """Read a model of any format, from a request whose text is still the file's own bytes."""
     data, name, format, sense = request.text, request.name, request.format, request.sense
-    if format is None and is_evidence_name(name):
-        raise InputError("this is evidence; give its model, and the evidence with it")
     has_table_options = request.table != NO_TABLE_OPTIONS
+    if format is None and not has_table_options and looks_like_evidence(name, data):
+        raise InputError("this is evidence; give its model, and the evidence with it (--evidence)")
     try:
         text = text_of(data)
         told = format_called(format) if format else format_in_comment(text) or format_in_name(name)

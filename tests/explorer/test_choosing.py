@@ -1,4 +1,4 @@
-"""The model on show is the one last chosen, Settings reads the file that it names, and no work is closed unasked."""
+"""The model on show is the one last chosen, a file can be read in another way, and no work is closed unasked."""
 
 import threading
 import time
@@ -26,64 +26,68 @@ def no_disk(*_):
 
 
 @pytest.mark.parametrize("has_disk", [True, False])
-def test_a_refused_upload_is_read_again_with_other_settings(has_disk, monkeypatch):
+def test_an_unclear_upload_is_kept_with_its_evidence_until_it_is_settled(has_disk, monkeypatch):
     if not has_disk:
         monkeypatch.setattr(blob_store.BlobStore, "put", no_disk)
     visitor = Visitor(sample="triangle").upload(UNCLEAR, ("m.coo.evid", b"1 0 0"))
-    assert visitor.refused
-    assert "Settings" in visitor.notice
-    assert "m.coo again" in visitor.setting("format").note
-    assert "to minimise the energy" in visitor.act("read format", value="ising").notice
-    assert "to maximise the energy" in visitor.act("read sense", value="max").notice
+    assert "to minimise the energy" in visitor.say_in_preview(format="ising").sheet.text
+    assert "maximise the energy" in visitor.read_as(format="ising", sense="max").text("statement").lower()
     assert visitor.opened.model.evidence == {0: 0}
     assert [label for label in visitor.header.model.choices.values() if "m.coo" in label] == ["m.coo"]
     monkeypatch.undo()
     assert run_out(visitor.opened, AUTO)[-1].value == 3.5
-    assert "again" not in visitor.act("choose ring").setting("format").note
+    assert "preview" not in [control.name for control in visitor.act("choose ring").header.settings]
 
 
 def test_after_a_broken_upload_settings_reads_the_model_on_show():
     visitor = Visitor().upload(QUBO)
     assert visitor.upload(TRUNCATED).refused
-    assert "q.qubo again" in visitor.setting("sense").note
-    assert visitor.act("read sense", value="max").opened.model.objective.sense == "max"
+    assert visitor.act(visitor.setting("preview").action).read_as(sense="max").opened.model.objective.sense == "max"
     assert not visitor.refused
 
 
-def test_after_evidence_alone_settings_reads_the_model_with_that_evidence():
-    model = Visitor().upload(QUBO).upload(("seen.evid", b"1 2 0")).act("read sense", value="max").opened.model
-    assert (model.objective.sense, model.evidence) == ("max", {2: 0})
+@pytest.mark.parametrize(
+    ("observe", "evidence"),
+    [
+        (lambda visitor: visitor.upload(("seen.evid", b"1 2 0")), {2: 0}),
+        (lambda visitor: visitor.upload(("seen.evid", b"1 2 0")).act("observe 2", state=""), {}),
+        (lambda visitor: visitor.act("observe 1", state="1"), {1: 1}),
+        (lambda visitor: visitor.act("tab edit", "remove 0").upload(("seen.evid", b"1 0 1")), {1: 1}),
+    ],
+)
+def test_another_reading_has_the_evidence_that_is_on_show(observe, evidence):
+    model = observe(Visitor().upload(QUBO)).read_as(sense="max").opened.model
+    assert (model.objective.sense, model.evidence) == ("max", evidence)
 
 
-def test_settings_follows_the_model_on_show():
-    visitor = Visitor().upload(QUBO).act("select 0").act("observe 0", state="1").act("read sense", value="max")
-    assert (visitor.chosen, visitor.setting("sense").value) == ("q.qubo (copy 2, maximised)", "max")
-    assert visitor.choose("q.qubo (edited)").setting("sense").value == ""
-    assert visitor.opened.model.objective.sense == "min"
+def test_a_reading_holds_for_its_own_model_alone():
+    visitor = Visitor().upload(QUBO).act("observe 0", state="1").read_as(sense="max")
+    assert visitor.chosen == "q.qubo (copy 2, maximised)"
+    assert visitor.choose("q.qubo (edited)").opened.model.objective.sense == "min"
+    assert visitor.read_as(sense="max").upload(QUBO).opened.model.objective.sense == "min"
 
 
-def test_a_reading_that_fails_leaves_the_model_and_says_so():
+def test_a_reading_that_fails_leaves_the_model():
     visitor = Visitor().upload(TRIANGLE)
     opened = visitor.opened
-    assert "stays as it was read" in visitor.act("read format", value="wcsp").notice
-    assert visitor.act("read format", value="").opened is opened
+    assert visitor.read_as(format="wcsp").refused
+    assert visitor.read_as(format="").opened is opened
 
 
-def test_an_upload_is_read_with_a_setting_that_is_still_waiting(monkeypatch):
-    visitor, go_on = Visitor(), threading.Event()
-    monkeypatch.setitem(visitor.bench._navigation.tab.actions, "wait", lambda *_: go_on.wait(60))
-    visitor.bench.act("wait")
-    visitor.bench.act("read sense", {"value": "max"})
-    visitor.bench.upload([QUBO])
-    go_on.set()
-    assert visitor.wait().opened.model.objective.sense == "max"
+def test_work_behind_redo_is_never_closed_unasked():
+    visitor = Visitor(tab="edit").upload(QUBO)
+    visitor.export("exploration")
+    assert visitor.act("flip 0 1", "undo").stage["unsaved"]
+    for number in range(2 * MOST_SET_ASIDE):
+        visitor.upload((f"{number}.qubo", QUBO[1]))
+    assert visitor.choose("q.qubo").act("redo").opened.is_edited
 
 
 @pytest.mark.parametrize(
     "another",
     [
         lambda visitor: visitor.upload(QUBO),
-        lambda visitor: visitor.act("read sense", value="max"),
+        lambda visitor: visitor.read_as(sense="max"),
         lambda visitor: visitor.act("start", value="adlp"),
     ],
     ids=["the same file", "another direction", "ADLP"],
@@ -104,7 +108,7 @@ def test_edited_work_is_never_closed_unasked():
     edited = visitor.opened
     visitor.export("exploration")
     for number in range(2 * MOST_SET_ASIDE):
-        visitor.act("read sense", value=("max", "min")[number % 2])
+        visitor.read_as(sense=("max", "min")[number % 2])
     for number in range(2 * MOST_SET_ASIDE):
         visitor.upload((f"{number}.qubo", QUBO[1]))
     assert "Closed 3.qubo" in visitor.notice
@@ -127,6 +131,7 @@ def test_a_model_is_closed_on_request_and_can_be_reopened():
     assert visitor.act(close).chosen == "q.qubo"
     reopen = next(each["data-action"] for _, each in Markup(visitor.stage["notice"]).elements if "data-action" in each)
     assert visitor.act(close).chosen == "q.qubo"  # a double click
+    assert "t.UAI.LG (closed)" in visitor.act("tab explore").header.model.choices.values()
     assert visitor.act(reopen).opened is edited
 
 

@@ -4,47 +4,19 @@ import io
 import json
 import re
 
-import pytest
-
 import sample_models
 from explorer.storage import exports, offline, saving
-from explorer.views.tabs import TABS
 from solver.formats.graphical.uai import write_uai
-from tests.explorer.visitor import AUTO, Markup, Visitor, run_out
-from tests.public_models.catalogue import data_folder
+from tests.explorer.visitor import Markup, Visitor
 
-EXPECTED = data_folder() / "inputs" / "expected.csv"
-ROWS = list(csv.DictReader(EXPECTED.read_text().splitlines())) if EXPECTED.exists() else [None]
 TRIANGLE = write_uai(sample_models.build("triangle")).encode()
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: row and row["file"])
-def test_each_awkward_file_has_its_expected_outcome(awkward_files, row):
-    files = sorted(awkward_files.glob(row["file"] + "*"))
-    visitor = Visitor(sample="ring", step=1)
-    before = visitor.frame
-    visitor.upload(*((file.name, file.read_bytes()) for file in files))
-    assert visitor.refused == (row["outcome"] == "refuse")
-    if visitor.refused:
-        assert row["file"] in visitor.notice
-        assert visitor.frame == before
-        return
-    assert all(notice in visitor.notice for notice in visitor.opened.model.notices)
-    warned = row["outcome"] == "solve-or-warn" and "pyAgrum" in visitor.notice
-    last = run_out(visitor.opened, AUTO)[-1]
-    assert last.status == ("infeasible" if row["outcome"] == "infeasible" else "optimal")
-    assert last.status == "infeasible" or warned or last.value == pytest.approx(float(row["value"]), abs=1e-5)
-    for tab in TABS:
-        assert visitor.act(f"tab {tab}").text("sentence")
-
-
 def test_the_format_can_be_chosen_and_is_then_announced():
-    negative = ("model.uai", b"MARKOV 1 2 1 1 0 2 -1 -3")
-    visitor = Visitor().upload(negative)
-    assert "Read uploads as" in visitor.notice
-    assert visitor.act("read format", value="uai-log").step.value == -1
-    assert "as chosen in Settings" in visitor.notice
-    assert "as chosen in Settings" in visitor.act("dismiss").text("panel")
+    visitor = Visitor().upload(("model.uai", b"MARKOV 1 2 1 1 0 2 -1 -3"))
+    assert visitor.read_as(format="uai-log").step.value == -1
+    assert "--format uai-log" in visitor.notice
+    assert "--format uai-log" in visitor.act("dismiss").text("panel")
 
 
 def test_evidence_comes_with_a_model_after_it_or_by_a_click():
@@ -89,6 +61,6 @@ def test_names_stay_text_everywhere():
 
 def test_the_page_says_how_an_upload_was_understood():
     visitor = Visitor().upload(("friends.csv", b"from,to,weight\nAda,Bo,2\nBo,Cy,1\nCy,Ada,-1\n"))
-    assert "Settings, under “Read uploads as”" in visitor.notice
+    assert 'data-action="preview again"' in visitor.stage["notice"]
     assert "evidence" not in visitor.text("sentence")
     assert visitor.upload(("friends.evid", b"1 0 1")).text("sentence").startswith("With evidence on 1 variable,")

@@ -106,26 +106,32 @@ class Wanderer:
     def set(self):
         visitor, before = self.visitor, self.chosen
         control = self.choose.choice([visitor.header.method, *visitor.header.settings])
+        if control.name == "preview":
+            self.read_again()
+            return
         if isinstance(control, Form):
             self.edited.discard(before)
             self.chosen = visitor.act(control.action).opened
             assert self.chosen is not before
             return
         values = list(control.choices) if isinstance(control, Menu) else ["", "2", "3"]
-        value = self.choose.choice(["", "", "qubo", "wcsp"] if control.name == "format" else values)
+        value = self.choose.choice(values)
         visitor.act(control.action, value=value)
         if control.name == "start" and value != control.value:
             self.chosen = visitor.opened
             assert (self.chosen.model, self.chosen.options.start) == (before.model, value)
-        elif control.name in ("format", "sense") and visitor.opened is not before:
-            self.chosen = visitor.opened
-            assert f"reads {self.chosen.title} again" in control.note
-            self.assert_is_read_as_settings_says()
         shown = visitor.header.method if control.name == "method" else visitor.setting(control.name)
         assert str(shown.value or "") == value
 
-    def assert_is_read_as_settings_says(self):
-        format, sense = (self.visitor.setting(name).value or None for name in ("format", "sense"))
+    def read_again(self):
+        format, sense = self.choose.choice(["", "", "qubo", "wcsp"]), self.choose.choice(["", "min", "max"])
+        before = self.chosen
+        self.chosen = self.visitor.act("preview again").read_as(format=format, sense=sense).opened
+        if self.chosen is not before:
+            self.assert_is_read_as(format or None, sense or None)
+        assert not self.visitor.act("preview cancel").stage["sheet"]
+
+    def assert_is_read_as(self, format, sense):
         expected = read_model(dict(self.files)[self.chosen.title], self.chosen.title, format, sense)
         assert write_uai(self.chosen.model) == write_uai(expected)
         assert self.visitor.step.status != "interrupted"
@@ -145,7 +151,7 @@ class Wanderer:
             assert self.visitor.opened is not self.chosen
             self.chosen = self.visitor.opened
             assert self.chosen.title == file[0]
-            self.assert_is_read_as_settings_says()
+            self.assert_is_read_as(None, None)
 
     def pause(self):
         """A long silence, in which the connection may also be lost for a while."""

@@ -54,7 +54,7 @@ def test_on_one_thread_work_waits_for_the_host_and_comes_in_slices():
 
 
 @pytest.mark.parametrize(
-    "action", ["", "fly", "finish", "tab nowhere", "option colour", "read colour", "view sideways"]
+    "action", ["", "fly", "finish", "tab nowhere", "option colour", "preview again", "view sideways"]
 )
 def test_an_unknown_action_is_an_error(action):
     visitor = Visitor(sample="triangle")

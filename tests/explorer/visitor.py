@@ -82,6 +82,30 @@ class Visitor:
         self.bench.upload(files)
         return self.wait()
 
+    @property
+    def sheet(self):
+        return Markup(self.stage["sheet"])
+
+    def say_in_preview(self, columns="", negative=(), **meaning):
+        """Say with the preview's own controls what these arguments of `load` say. It stays open."""
+        if not self.stage["sheet"]:
+            self.act("preview refused" if self.refused else "preview again")
+        if meaning:
+            self.act("preview meaning", **meaning)
+        if columns:
+            headings = self.bench._choosing.preview.attempt.table.header
+            places = [int(each) - 1 if each.isdecimal() else headings.index(each) for each in columns.split(",")]
+            roles = [*["variable"] * (len(places) - 1), "sign" if negative else "weight"]
+            self.act("preview roles", **{f"role{place}": role for place, role in zip(places, roles, strict=True)})
+            for value in negative:
+                values = list(self.bench._choosing.preview.possible_signs[places[-1]])
+                if value not in self.bench._choosing.preview.negative_values(places[-1]):
+                    self.act(f"preview sign {places[-1]} {values.index(value)}")
+        return self
+
+    def read_as(self, **said):
+        return self.say_in_preview(**said).act("preview open")
+
     def export(self, name):
         exporting = self.bench.export(name)
         exporting.catch_up(None)

@@ -7,7 +7,7 @@ import signal
 import threading
 import webbrowser
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -111,7 +111,8 @@ def serve(host: str, port: int, opening: Opening, *, open_browser: bool) -> None
     async def announce(_: object) -> AsyncIterator[None]:
         _end_work_at_a_signal()
         address = _address(host, port)
-        print(f"The explorer is at {address} (Ctrl-C stops it).", flush=True)
+        with suppress(OSError):  # the page works without a standard output
+            print(f"The explorer is at {address} (Ctrl-C stops it).", flush=True)
         if open_browser:
             threading.Timer(0.3, webbrowser.open, [address]).start()
         yield

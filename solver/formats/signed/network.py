@@ -89,7 +89,7 @@ def _check_diagonal(network: Network, own_format: str, notices: list[str]) -> No
     # A matrix of correlations has ones there, to within rounding.
     is_correlation = np.allclose(network.weights[is_loop], 1) and np.abs(network.weights).max(initial=0) < 1 + 1e-9
     is_correlation = is_correlation and bool((network.weights != np.rint(network.weights)).any())
-    as_qubo = f"{choose('qubo')}, or --format ising for spins"
+    as_qubo = f"{choose('qubo')}; for spins, {choose('ising')}"
     if looped and (looped == len(network.names) or network.is_triangle) and not is_correlation:
         shape = "the matrix is triangular, with entries" if network.is_triangle else "every node has an entry"
         raise InputError(
