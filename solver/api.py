@@ -86,7 +86,7 @@ class Solver:
     @property
     def assignment(self) -> tuple[int, ...] | None:
         """The best assignment so far."""
-        best = self._engine.bounds.incumbent
+        best = self._engine.bounds.solution
         return tuple(best.assignment.tolist()) if best else None
 
     @property
@@ -173,7 +173,7 @@ def solve(
         status=status,
         value=engine.bounds.value,
         bound=engine.bounds.bound,
-        assignment=tuple(engine.bounds.incumbent.assignment.tolist()) if engine.bounds.incumbent else None,
+        assignment=tuple(engine.bounds.solution.assignment.tolist()) if engine.bounds.solution else None,
         iterations=engine.iteration,
         seconds=clock() - started,
         steps=tuple(steps),

@@ -237,7 +237,7 @@ class History:
         if not replayable and step.status == "interrupted":  # half a round is no place to go on from
             raise StoppedError(step.status)
         dual = self.blobs.put(pack_dual(engine.relaxation.checkpoint())) if keeps_dual(step) else None
-        moment = Moment(len(self.moments), parent, step, engine.bounds.incumbent, by_hand, dual)
+        moment = Moment(len(self.moments), parent, step, engine.bounds.solution, by_hand, dual)
         self.moments.append(moment)
         self._current = self._tip = moment.number
         if replayable:

@@ -37,6 +37,8 @@ class Objective:
     exponential: bool = False
     guessed: bool = False
     """Whether the file left the problem open. A notice then names the option that settles it."""
+    least_value: float = -math.inf
+    """An assignment whose tables sum to less is no solution, as under the upper bound of a `.wcsp` file."""
 
     def _linear(self, value: float) -> float:
         return self.offset + value if self.sense == "max" else self.offset - value

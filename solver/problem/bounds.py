@@ -29,6 +29,9 @@ class Bounds:
 
     The methods work on the problem's rewritten tables, so `working_bound`, `to_beat`, `gap` and `working_tolerance`
     are about those. `bound`, `value` and `tolerance` are what the user is told, about the model's own tables.
+
+    An incumbent under the objective's `least_value` guides the methods like any other, but is no `solution`. A bound
+    under that value shows that there is none.
     """
 
     problem: Problem
@@ -57,9 +60,18 @@ class Bounds:
         return cls(problem, bound, incumbent, working_bound=working_bound)
 
     @property
+    def _least_value(self) -> float:
+        return self.problem.model.objective.least_value
+
+    @property
+    def solution(self) -> Incumbent | None:
+        """The incumbent, if it is good enough to count."""
+        return self.incumbent if self.incumbent and self.incumbent.value >= self._least_value else None
+
+    @property
     def value(self) -> float | None:
-        """The incumbent's value."""
-        return self.incumbent.value if self.incumbent else None
+        """The solution's value."""
+        return self.solution.value if self.solution else None
 
     @property
     def to_beat(self) -> float:
@@ -74,7 +86,10 @@ class Bounds:
     @property
     def wanted_tolerance(self) -> float:
         """The gap that would certify if floating point had no limits."""
-        return self.problem.scale.tolerance if self.asked_tolerance is None else self.asked_tolerance
+        wanted = self.problem.scale.tolerance if self.asked_tolerance is None else self.asked_tolerance
+        if self.incumbent and not self.solution:  # a wider gap could hide a solution
+            return min(wanted, self._least_value - self.incumbent.value)
+        return wanted
 
     @property
     def working_tolerance(self) -> float:
@@ -119,6 +134,8 @@ class Bounds:
             self.working_bound = float(working_bound)
             self.reasoning = reasoning
             self.bound = min(self.bound, self.problem.working.bound_on_model(self.working_bound))
+            if self.bound < self._least_value:
+                self.bound = -math.inf
         self._require_order()
 
     def offer(self, assignment: Ints) -> None:
@@ -131,5 +148,5 @@ class Bounds:
                 self._require_order()
 
     def _require_order(self) -> None:
-        if self.incumbent and not (self.working_bound >= self.to_beat and self.bound >= self.incumbent.value):
+        if self.incumbent and not (self.working_bound >= self.to_beat and gap_between(self.bound, self.value) >= 0):
             raise InternalError(f"the bound {self.bound!r} lies below the value {self.value!r} of an assignment")

@@ -109,8 +109,12 @@ class Engine:
         unrounded = max(trail.bound for trail in bounds.reasoning.trails())
         if (bounds.reasoning.rounds_down or -math.inf < bounds.working_bound < unrounded) and problem.granularity:
             rounding = {**rounding_of(problem.potentials), "step": problem.granularity.step}
-        assignment = bounds.incumbent.assignment if bounds.incumbent else None
-        claim = Claim(bounds.bound, bounds.value, assignment, bounds.tolerance)
+        assignment = bounds.solution.assignment if bounds.solution else None
+        tolerance = bounds.tolerance
+        shortfall = problem.model.objective.least_value - problem.working.bound_on_model(bounds.working_bound)
+        if shortfall > 0:  # the checker's bound must stay under the least value too
+            tolerance = min(tolerance, shortfall)
+        claim = Claim(bounds.bound, bounds.value, assignment, tolerance)
         return write_proof(problem.model, problem.working, claim, steps_of(bounds.reasoning), rounding)
 
     def snapshot(self) -> Snapshot:

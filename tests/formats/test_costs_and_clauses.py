@@ -5,8 +5,11 @@ import math
 import random
 
 import pytest
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF as PYSAT_WCNF
 
-from solver import InputError, load, solve
+from solver import InputError, Options, ProofError, check, load, solve
+from solver.methods import METHODS
 from tests.formats.files import read
 from tests.formats.seeds.graphical import CNF, HEADERLESS, WCNF, WCSP
 from tests.oracles import toulbar2
@@ -41,7 +44,9 @@ def random_wcsp(chance):
         if shape in [each[0] for each in shared]:
             number = [each[0] for each in shared].index(shape)
             _, default, costs = shared[number]
-            lines.append([len(scope), *scope, default, -number - 1])
+            own_default = chance.randint(0, 9)
+            lines.append([chance.choice([-1, 1]) * len(scope), *scope, own_default, -number - 1])
+            default = own_default if len(scope) > 3 else default
         else:
             default, is_shared = chance.randint(0, 9), len(scope) > 1
             every = itertools.product(*map(range, shape)) if scope else []
@@ -55,7 +60,7 @@ def random_wcsp(chance):
     return "".join(" ".join(map(str, line)) + "\n" for line in lines), functions
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(30))
 def test_wcsp_by_its_definition_and_by_toulbar2(seed, tmp_path):
     text, functions = random_wcsp(random.Random(seed))
     (path := tmp_path / "m.wcsp").write_text(text)
@@ -66,9 +71,45 @@ def test_wcsp_by_its_definition_and_by_toulbar2(seed, tmp_path):
     assert least_cost(load(path)) == least_cost_by_toulbar2(path)
 
 
-def test_wcsp_says_when_a_sum_could_reach_the_upper_bound():
-    assert read(WCSP, "m.wcsp").notices == ()
-    assert "upper bound, 10," in read("p 2 2 2 10\n2 2\n1 0 5 0\n1 1 5 0\n", "m.wcsp").notices[0]
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("seed", range(8))
+def test_a_total_that_reaches_the_upper_bound_is_no_solution(seed, method, tmp_path):
+    text, _ = random_wcsp(random.Random(seed))
+    loose = read(text, "m.wcsp")
+    least = -max(map(loose.value, itertools.product(*map(range, loose.states))))
+    for upper_bound in (least - 3, least, least + 1) if least < math.inf else (9,):
+        (path := tmp_path / "m.wcsp").write_text(text.replace(str(TOP), str(int(upper_bound)), 1))
+        expected = least_cost_by_toulbar2(path)
+        assert expected == (least if least < upper_bound else math.inf)
+        model = load(path)
+        for tolerance in (None, 0.9):
+            result = solve(model, Options(method=method, tolerance=tolerance), proof=True)
+            assert result.status in ("stalled", "infeasible" if expected == math.inf else "optimal")
+            assert result.status != "stalled" or method != "auto"
+            assert result.value in (None, -expected)
+            assert (result.assignment is None) == (result.value is None)
+            assert result.status == "stalled" or check(model, result.proof).status == result.status
+
+
+def odd_ring(upper_bound):
+    """Its least cost is 1, which the pairwise relaxation does not see."""
+    pairs = "".join(f"2 {a} {(a + 1) % 5} 0 2\n0 0 1\n1 1 1\n" for a in range(5))
+    return read(f"ring 6 2 6 {upper_bound}\n2 2 2 2 2 2\n{pairs}0 4 0\n", "m.wcsp")
+
+
+@pytest.mark.parametrize("tolerance", [None, 50])
+def test_a_loose_tolerance_does_not_decide_whether_there_is_a_solution(tolerance):
+    assert solve(odd_ring(5), Options(tolerance=tolerance)).status == "infeasible"
+    assert solve(odd_ring(5), Options(tolerance=tolerance), initial=[0] * 6).assignment is None
+    assert solve(odd_ring(6), Options(tolerance=tolerance), initial=[0] * 6).value == -5
+
+
+def test_a_proof_does_not_hold_under_another_upper_bound():
+    tight, loose = odd_ring(5), odd_ring(6)
+    with pytest.raises(ProofError, match="reaches the model's upper bound"):
+        check(tight, solve(loose, proof=True).proof)
+    with pytest.raises(ProofError, match="not the stated -inf"):
+        check(loose, solve(tight, proof=True).proof)
 
 
 def test_the_last_of_two_equal_tuples_counts_and_huge_costs_are_called_rounded():
@@ -109,6 +150,33 @@ def test_clauses_by_their_definition_and_by_toulbar2(seed, style, tmp_path):
     for assignment in itertools.product((0, 1), repeat=model.variable_count):
         assert model.objective.of(model.value(assignment)) == cost_of(clauses, assignment, style)
     assert least_cost(model) == least_cost_by_toulbar2(path)
+
+
+@pytest.mark.parametrize("style", ["wcnf", "2022"])
+@pytest.mark.parametrize("seed", range(20))
+def test_negative_weights_by_pysat(seed, style):
+    chance = random.Random(seed)
+    clauses = random_clauses(chance, 6, [1, 2, 2, 3])
+    clauses = [(-weight if chance.random() < 0.3 else weight, literals) for weight, literals in clauses]
+    clauses.append((-2, [1, -3]))
+    text = as_text(clauses, 6, style)
+    with RC2(PYSAT_WCNF(from_string=text)) as rc2:
+        cost = math.inf if rc2.compute() is None else rc2.cost
+    shift = -sum(weight for weight, _ in clauses if weight < 0)
+    model = read(text, "m.wcnf")
+    assert least_cost(model) == cost - shift
+    assert f"higher by their total, {shift}." in model.notices[0]
+
+
+@pytest.mark.parametrize("text", ["5 1 2 0\n2 -1 2 0\n", "c soft\n2 1 0\n3 -1 0", "1.5 1 2 3 0\n-2 1 0\n"])
+def test_soft_clauses_without_a_header_are_not_taken_for_edges(text):
+    with pytest.raises(InputError, match="--format wcnf"):
+        read(text, "clauses.txt")
+    assert read(text, "clauses.txt", "wcnf").objective.kind == "clauses"
+
+
+def test_a_hard_clause_tells_the_format_from_far_down():
+    assert least_cost(read("2 1 2 0\n" * 9000 + "h -1 0\nh -2 0\n", "nameless")) == 18000
 
 
 @pytest.mark.parametrize("length", [11, 13, 14])
@@ -158,7 +226,7 @@ def test_clauses_are_told_in_their_own_terms():
         ("m.cnf", "1 2 0\n", "expected the header"),
         ("m.cnf", "p cnf 2 2\n1 2 0\n", "declares 2 clauses, but the file has 1"),
         ("m.cnf", "p cnf 2 1\n1 3 0\n", "line 2: a literal is a variable from 1 to 2"),
-        ("m.wcnf", "h 1 0\n-1 2 0\n", "line 2: a clause starts with its weight"),
+        ("m.wcnf", "h 1 0\n-inf 2 0\n", "line 2: a clause starts with its weight"),
         ("m.wcnf", "h 1 0\n3 2", "ends inside clause 2"),
     ],
 )

@@ -1,15 +1,25 @@
 """DIMACS `cnf` and `wcnf`, and the `wcnf` of the MaxSAT Evaluations since 2022, which has no header."""
 
+import functools
 import math
 import re
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.formats.catalogue import choose
 from solver.formats.format import Format, Request
 from solver.formats.graphical.clauses import LONGEST_WHOLE, Clauses, clause_tables, shortened, simplified
 from solver.formats.graphical.costs import scores_of, with_distinct_top
-from solver.formats.text.decoding import bare_head, find_start, quoted, skip_title, unexpected_start, without_comments
+from solver.formats.text.decoding import (
+    HEAD_BYTES,
+    bare_head,
+    find_start,
+    quoted,
+    skip_title,
+    unexpected_start,
+    without_comments,
+)
 from solver.formats.text.numbers import Numbers
 from solver.model import limits
 from solver.model.model import Model
@@ -21,7 +31,7 @@ _HEADER = re.compile(rb"p[ \t]++(w?)cnf\b([^\n]*)", re.IGNORECASE)
 # SATLIB's files end in the lines "%" and "0". That 0 is no empty clause.
 _SATLIB_ENDING = re.compile(rb"\n[ \t]*+%\s*+0\s*+\Z")
 _HARD = re.compile(rb"h(?<!\Sh)(?!\S)")
-_WEIGHTED_LINE = re.compile(rb"\s*+(?:h|\d++)(?:\s++-?[1-9]\d*+)*+\s++0\s*+")
+_WEIGHTED_LINE = re.compile(rb"\s*+(?:h|-?\d++(?:\.\d++)?)(?:\s++-?[1-9]\d*+)*+\s++0\s*+")
 
 
 class _Header(NamedTuple):
@@ -82,17 +92,23 @@ def _read_clauses(numbers: Numbers, header: _Header, notices: list[str]) -> Clau
     if header.is_weighted:
         is_literal[firsts] = False
         weights = values[firsts]
-    if weights.min(initial=0) < 0:
-        index = numbers.cursor + int(firsts[(weights < 0).argmax()])
+    if weights.min(initial=0) < -limits.MAX_MAGNITUDE:
+        index = numbers.cursor + int(firsts[weights.argmin()])
         raise numbers.error(index, f"a clause starts with its weight, which cannot be {quoted(numbers.token(index))}")
+    if len(negative := weights[weights < 0]):
+        total = f"{-negative.sum():.16g}"
+        notices.append(f"Negative weights reward false clauses. PySAT's cost is higher by their total, {total}.")
     last = limits.MAX_VARIABLES if header.variable_count is None else header.variable_count
     wrong = is_literal & ((np.abs(values) > last) | (values != np.floor(values)))
     if wrong.any():
         index = numbers.cursor + int(wrong.argmax())
         token = numbers.token(index).replace(b"inf", b"h")
         raise numbers.error(index, f"a literal is a variable from 1 to {last:,} with a sign, not {quoted(token)}")
-    start = starts(ends - firsts - header.is_weighted)
-    return Clauses(start, ints(values[is_literal]), scores_of(weights, header.top, notices))
+    lengths, literals = ends - firsts - header.is_weighted, ints(values[is_literal])
+    # As in PySAT, a clause whose weight is minus `top` or less must be false: each of its literals is denied.
+    denials = -literals[np.repeat(weights <= -header.top, lengths)]
+    scores = np.append(scores_of(weights, header.top, notices), np.full(len(denials), -np.inf))
+    return Clauses(starts(np.append(lengths, np.ones_like(denials))), np.append(literals, denials), scores)
 
 
 def _objective(clauses: Clauses, variable_count: int, is_weighted: bool) -> Objective:
@@ -103,11 +119,16 @@ def _objective(clauses: Clauses, variable_count: int, is_weighted: bool) -> Obje
     return Objective("clauses", problem, quantity, "min")
 
 
-def _read(request: Request, *, needs_header: bool) -> Model:
+def _read(request: Request, *, is_cnf: bool = False) -> Model:
     notices = request.notices
     bare = _HARD.sub(b"inf", without_comments(_SATLIB_ENDING.sub(b"\n", request.text)))
     line = find_start(bare, _HEADER)
-    if line or needs_header:
+    if request.by_content and not line and b"inf" not in bare:
+        raise InputError(
+            f"every line ends in 0, as a wcnf's clauses do; if they are clauses, {choose('wcnf')}, "
+            f"and if they are edges, {choose('csv')}"
+        )
+    if line or (is_cnf and not (b"inf" in bare and _is_headerless(request.text))):
         line = skip_title(bare, line, "the header 'p cnf VARIABLES CLAUSES'", notices)
         if len(counts := line[2].split()) == 3:
             bare = bare[: line.start(2)] + with_distinct_top(bare[line.start(2) :], top=counts[2])
@@ -134,28 +155,21 @@ def _read(request: Request, *, needs_header: bool) -> Model:
     return Model(states, flat, names, objective=objective, state_names=(("false", "true"),))
 
 
-def _read_cnf(request: Request) -> Model:
-    return _read(request, needs_header=not _is_headerless(request.text))
-
-
-def _read_wcnf(request: Request) -> Model:
-    return _read(request, needs_header=False)
-
-
 def _has_header(text: bytes) -> bool:
     return find_start(bare_head(text), _HEADER) is not None
 
 
 def _is_headerless(text: bytes) -> bool:
-    """Only a hard clause tells such a file from other lists of numbers."""
+    """Lines of a weight, literals and a 0. Only a hard clause tells them for sure from other lists of numbers."""
     head = bare_head(text)
-    if not _HARD.search(head):
-        return False
     lines = [line for line in head.splitlines() if line.strip()]
-    return all(map(_WEIGHTED_LINE.fullmatch, lines[:-1] or lines))  # the head may end within a line
+    is_hard = _HARD.search(head) is not None
+    if is_hard or len(text) > HEAD_BYTES:  # the last line may be cut short
+        lines = lines[:-1] or lines
+    return (is_hard or any(len(line.split()) > 2 for line in lines)) and all(map(_WEIGHTED_LINE.fullmatch, lines))
 
 
 FORMATS = (
-    Format("cnf", "DIMACS clauses", _read_cnf, (".cnf",), recognises=_has_header),
-    Format("wcnf", "DIMACS weighted clauses", _read_wcnf, (".wcnf",), recognises=_is_headerless),
+    Format("cnf", "DIMACS clauses", functools.partial(_read, is_cnf=True), (".cnf",), recognises=_has_header),
+    Format("wcnf", "DIMACS weighted clauses", _read, (".wcnf",), recognises=_is_headerless),
 )

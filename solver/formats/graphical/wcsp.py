@@ -1,5 +1,6 @@
 """toulbar2's `.wcsp`: cost functions given as a default cost and a list of exceptions, to be minimised."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ _NAME = re.compile(rb"[^\s#]\S*+(?=(?:\s++\d++){3}\s++\+?\d)")
 _TWO_LINES = re.compile(rb"[A-Za-z_./]\S*+[ \t]++(\d{1,9})(?:[ \t]++\d++){3}[ \t]*+\n\s*+((?:-?\d++[ \t]*+)++)\n")
 _UPPER_BOUND = re.compile(rb"(?:\s++\d++){3}\s++(\S++)")
 _KEYWORD = re.compile(rb"\s-1\s++([A-Za-z<>=]\S*+)")
+# Up to here toulbar2 shares a whole table, and ignores the default of the line that reuses it. Beyond, only the tuples.
+_LARGEST_FULL_ARITY = 3
 
 
 class _Function(NamedTuple):
@@ -59,16 +62,15 @@ def _read_function(numbers: Numbers, number: int, states: Ints, shared: list[_Fu
             raise InputError(f"function {number} ends early: {len(values) // (arity + 1)} of {count} tuples")
         function = _Function(scope, default, values.reshape(count, arity + 1), numbers.cursor)
         numbers.skip(length)
-    elif -count > len(shared):
+        if signed_arity < 0:
+            shared.append(function)
+        return function
+    if -count > len(shared):
         raise numbers.error(place, f"function {number} uses shared table {-count}, but {len(shared)} come before it")
-    else:
-        original = shared[-count - 1]
-        if default != original.default or not np.array_equal(states[scope], states[original.scope]):
-            raise numbers.error(place, f"function {number} differs from shared table {-count} in domains or default")
-        function = original._replace(scope=scope)
-    if signed_arity < 0:
-        shared.append(function)
-    return function
+    original = shared[-count - 1]
+    if not np.array_equal(states[scope], states[original.scope]):
+        raise numbers.error(place, f"function {number} differs from shared table {-count} in its domains")
+    return original._replace(scope=scope, default=default if arity > _LARGEST_FULL_ARITY else original.default)
 
 
 def _fill(table: MutableFloats, function: _Function, shape: Ints, numbers: Numbers) -> None:
@@ -128,14 +130,21 @@ def _read(request: Request) -> Model:
         _fill(costs[table_start[number] : table_start[number + 1]], function, states[function.scope], numbers)
     flat = flatten(states, scope_start, scopes, scores_of(costs, upper_bound, request.notices))
 
-    costs[costs >= upper_bound] = 0
-    if functions and np.maximum.reduceat(costs, table_start[:-1]).sum() >= upper_bound:
-        request.notices.append(
-            f"The file's upper bound, {upper_bound:.16g}, forbids single costs here. toulbar2 also applies it to their "
-            "sum: if the least cost reaches it, toulbar2 reports no solution."
-        )
     problem = f"minimise the cost of a weighted constraint network of {counted(variable_count, 'variable')}"
-    return Model(states, flat, objective=Objective("cost", problem, "cost", "min"))
+    least_value = _least_value(np.where(costs < upper_bound, costs, 0), table_start, upper_bound)
+    if least_value > -math.inf:
+        problem += f", under its upper bound of {upper_bound:.16g}"
+    return Model(states, flat, objective=Objective("cost", problem, "cost", "min", least_value=least_value))
+
+
+def _least_value(costs: Floats, table_start: Ints, upper_bound: float) -> float:
+    """A value that parts the totals under the upper bound from those that reach it, if any can."""
+    if np.maximum.reduceat(costs, table_start[:-1]).sum() < upper_bound:
+        return -math.inf
+    if math.ulp(upper_bound) >= 1:  # totals are rounded, so only those that surely reach it are ruled out
+        return -upper_bound - 2 * math.ulp(upper_bound)
+    # Halfway between two whole totals leaves room for the rounding in a bound.
+    return 0.5 - math.ceil(upper_bound) if (costs % 1 == 0).all() else math.nextafter(-upper_bound, math.inf)
 
 
 def _recognises(text: bytes) -> bool:

@@ -84,6 +84,7 @@ def _check(model: "Model", file: ProofFile, rules: Rules, poll: Callable[[], Non
             -math.inf not in scores and ((observed < 0) | (observed == chosen)).all(), "the assignment is forbidden"
         )
         value = math.fsum(scores)
+        require(value >= model.objective.least_value, "the assignment's cost reaches the model's upper bound")
         require(value == float(fields["value"]), f"the assignment is worth {value!r}, which is not the stated value")
 
     wanted = np.repeat(observed, model.states)
@@ -92,6 +93,8 @@ def _check(model: "Model", file: ProofFile, rules: Rules, poll: Callable[[], Non
     if steps > -math.inf:
         exact = Fraction(steps) / Fraction(2) ** numbers.grid
         bound = float(exact) if float(exact) >= exact else math.nextafter(float(exact), math.inf)
+    if bound < model.objective.least_value:
+        bound = -math.inf
     rules.place = "the conclusion"
     require(next(file.steps, None) is None, "there are steps after the last case")
     is_as_claimed = bound <= (math.nextafter(claimed + tolerance, math.inf) if claimed != -math.inf else claimed)
