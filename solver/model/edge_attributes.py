@@ -14,6 +14,10 @@ from solver.support.errors import InputError
 
 Edge: TypeAlias = tuple[Hashable, Hashable, Mapping[Any, Any]]
 _MOST_NAMES_SHOWN = 5
+# A sign has two values, and perhaps a few more such as "unknown" and "dual". Names and references have many.
+_MOST_SIGN_VALUES = 6
+# Flags and codes: 0 or 1, 1 or -1, and 1 or 2.
+_SIGN_CODES = {-1, 0, 1, 2}
 
 
 def edge_weights(edges: Sequence[Edge], chosen: str | None, advice: str, notices: list[str]) -> Floats:
@@ -42,6 +46,33 @@ def edge_weights(edges: Sequence[Edge], chosen: str | None, advice: str, notices
     if chosen is None:
         _point_out_unread(others, sign if weight is None else weight, advice, notices)
     return weights
+
+
+def possible_sign(edges: Sequence[Edge], weights: Floats) -> tuple[Any, list[Any]] | None:
+    """An unread attribute of a few repeated words or flags, and its values, where nothing else gives a sign."""
+    names = dict.fromkeys(name for _, _, attributes in edges for name in attributes)
+    if (weights < 0).any() or any(signs.plain(name) in signs.SIGN_NAMES for name in names):
+        return None
+    for name in names:
+        column = [attributes.get(name) for _, _, attributes in edges]
+        is_weight = signs.plain(name) in (*signs.WEIGHT_NAMES, *signs.LIKELY_WEIGHT_NAMES) and all(
+            value in (None, weight) for value, weight in zip(column, weights.tolist(), strict=False)
+        )
+        if not is_weight and not signs.is_bookkeeping(name) and _may_be_signs(column):
+            return name, list(dict.fromkeys(value for value in column if value is not None))
+    return None
+
+
+def _may_be_signs(column: list[Any]) -> bool:
+    """None stands for an edge without the attribute: some authors mark only the negative ones."""
+    if not all(isinstance(value, str | numbers.Real | None) for value in column):
+        return False
+    values = set(column)
+    if signs.are_sign_words(values):
+        return any(signs.SIGN_WORDS[value.casefold()] < 0 for value in values)
+    if all(isinstance(value, str | None) for value in values):
+        return 1 < len(values) <= min(_MOST_SIGN_VALUES, max(2, len(column) - 1))
+    return len(values) > 1 and values - {None} <= _SIGN_CODES
 
 
 def _first_named(values: Mapping[Any, list[Any]], wanted: Sequence[str]) -> Any:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
 
 from solver.formats.format import Format, Request
 from solver.formats.signed import markup, matrix_market, pajek
@@ -11,43 +10,35 @@ from solver.formats.text.decoding import unexpected_start
 from solver.model.model import Model
 
 
-class _Kind(NamedTuple):
-    name: str
-    label: str
-    endings: tuple[str, ...]
-    start: re.Pattern[bytes]
-    read_network: Callable[[Request], Network]
+def _format(
+    name: str, label: str, endings: tuple[str, ...], start: re.Pattern[bytes], network_in: Callable[[Request], Network]
+) -> Format:
+    def read(request: Request) -> Model:
+        return network_model(network_in(request), request, name, "graph-cut")
 
-    def read(self, request: Request) -> Model:
-        return network_model(self.read_network(request), request, self.name, "graph-cut")
-
-    def recognises(self, text: bytes) -> bool:
-        return bool(self.start.match(text))
+    return Format(name, label, read, endings, recognises=lambda text: bool(start.match(text)))
 
 
 _KINDS = (
-    _Kind("mtx", "Matrix Market", (".mtx",), matrix_market.START, matrix_market.read_matrix_market),
-    _Kind("graphml", "GraphML", (".graphml",), markup.GRAPHML_START, markup.read_graphml),
-    _Kind("gml", "GML", (".gml",), markup.GML_START, markup.read_gml),
+    _format("mtx", "Matrix Market", (".mtx",), matrix_market.START, matrix_market.read_matrix_market),
+    _format("graphml", "GraphML", (".graphml",), markup.GRAPHML_START, markup.read_graphml),
+    _format("gml", "GML", (".gml",), markup.GML_START, markup.read_gml),
     # Hugin's Bayesian networks end in .net too, so the content decides.
-    _Kind("pajek", "Pajek", (), pajek.START, pajek.read_pajek),
+    _format("pajek", "Pajek", (), pajek.START, pajek.read_pajek),
 )
 
 
 def is_graph_file(text: bytes) -> bool:
     """Whether a text starts as one of these formats does."""
-    return any(kind.recognises(text) for kind in _KINDS)
+    return any(kind.recognises and kind.recognises(text) for kind in _KINDS)
 
 
 def read_graph_file(request: Request) -> Model:
     """Read whichever of these formats the content tells."""
     for kind in _KINDS:
-        if kind.recognises(request.text):
+        if kind.recognises and kind.recognises(request.text):
             return kind.read(request)
     raise unexpected_start(request.text, "Matrix Market, GraphML, GML or Pajek")
 
 
-FORMATS = (
-    *(Format(kind.name, kind.label, kind.read, kind.endings, recognises=kind.recognises) for kind in _KINDS),
-    Format("graph-cut", "Graph file, positive differs", read_graph_file),
-)
+FORMATS = (*_KINDS, Format("graph-cut", "Graph file, positive differs", read_graph_file))

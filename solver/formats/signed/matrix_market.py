@@ -15,11 +15,12 @@ from solver.support.errors import InputError
 
 START = re.compile(rb"\s*+%%?MatrixMarket\b", re.IGNORECASE)
 _HEADER = re.compile(
-    START.pattern + rb"[ \t]++matrix[ \t]++(?P<layout>coordinate|array)[ \t]++(?P<field>\w++)[ \t]++"
+    START.pattern + rb"[ \t]++matrix[ \t]++(?P<layout>coordinate|array)[ \t]++(?P<field>[-\w]++)[ \t]++"
     rb"(?P<symmetry>[-\w]++)[ \t]*+\n(?:[ \t]*+(?:%[^\n]*+)?\n)*+"
     rb"[ \t]*+(?P<rows>\d{1,18})[ \t]++(?P<columns>\d{1,18})(?:[ \t]++(?P<entries>\d{1,18}))?[ \t]*+(?=\n|\Z)",
     re.IGNORECASE,
 )
+_FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
 _NUMBER = rb"-?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _PLACE = rb"\d{1,9}[ \t]++\d{1,9}"
 _COMMENT = re.compile(rb"\n[ \t]*+%[^\n]*+")
@@ -31,7 +32,7 @@ def read_matrix_market(request: Request) -> Network:
     if header is None:
         raise unexpected_start(request.text, "%%MatrixMarket matrix and its three words, then a line of sizes")
     layout, field, symmetry = (header[part].decode().lower() for part in ("layout", "field", "symmetry"))
-    if field not in ("real", "double", "integer", "pattern") or symmetry not in ("general", "symmetric"):
+    if field not in _FIELDS or symmetry not in ("general", "symmetric"):
         raise InputError(f"a network's matrix is real, and general or symmetric, not {quoted(f'{field} {symmetry}')}")
     size = int(header["rows"])
     if size != int(header["columns"]):

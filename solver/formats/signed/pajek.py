@@ -11,15 +11,20 @@ import numpy as np
 
 from solver.formats.format import Request
 from solver.formats.signed.adjacency import adjacency_network
+from solver.formats.signed.markup import refuse_unread_sign
 from solver.formats.signed.network import Network, characters_of
 from solver.formats.text.decoding import name_of, quoted
 from solver.formats.text.rows import Row, rows_of
 from solver.formats.text.weights import WeightReader, is_number
 from solver.model import limits
+from solver.model.edge_attributes import Edge
 from solver.support.arrays import ints
 from solver.support.errors import InputError
 
 START = re.compile(rb"(?:\s*+[%#][^\n]*+)*+\s*+\*(?:vertices|network)\b", re.IGNORECASE)
+_RELATION = re.compile(r":\s*+(\d++)|[^\d\s%#].*")
+# A quoted label is matched so that it is passed over.
+_TIMES = re.compile(r'("[^"\n]*+")|[ \t]\[([-\d,* \t]++)\]')
 
 
 class _Section(NamedTuple):
@@ -34,26 +39,59 @@ class _Section(NamedTuple):
 def read_pajek(request: Request) -> Network:
     """The network of all the file's arcs and edges."""
     limits.require_at_most(request.text.count(b"\n"), limits.MAX_FACTORS, "rows")
-    sections = [section for section in _sections(characters_of(request)) if section.kind != "*network"]
+    text = characters_of(request)
+    sections = [section for section in _sections(_TIMES.sub(r"\1", text)) if section.kind != "*network"]
     if not sections or sections[0].kind != "*vertices":
         raise InputError("a Pajek file starts with *Vertices and their number")
+    _require_one_network(sections, text.split("\n"))
     names = _vertex_names(sections[0], request.notices)
     reader = WeightReader(request, " ")
     edges: list[tuple[int, int, float]] = []
+    described: list[Edge] = []
     for section in sections[1:]:
         if section.kind in ("*arcs", "*edges"):
-            edges += [_edge(row, len(names), reader) for row in section.rows]
+            for row in section.rows:
+                # Pairs of a keyword and its value may follow the weight. Most are for drawing.
+                has_weight = len(row.cells) % 2 == 1 or is_number(row.cell(2))
+                ends = _vertex(row, 0, len(names)), _vertex(row, 1, len(names))
+                edges.append((*ends, reader.read(row.cells[2], row.line) if has_weight else 1.0))
+                words = row.cells[2 + has_weight :]
+                if "sign" in map(str.casefold, words):
+                    raise row.error("Pajek has no signs; make the weights negative, or save the graph as GraphML")
+                described.append((*ends, dict(zip(words[::2], words[1::2], strict=False))))
         elif section.kind in ("*arcslist", "*edgeslist"):
             for row in section.rows:
                 source, *targets = (_vertex(row, place, len(names)) for place in range(len(row.cells)))
                 edges += [(source, target, 1.0) for target in targets]
         elif section.kind == "*matrix":
-            edges += _matrix_edges(section, names, reader, request.notices)
+            edges += _matrix_edges(section, sections[0].heading, names, reader, request.notices)
         else:
             raise section.heading.error(f"{quoted(section.kind)} is not read; save the one network by itself")
     weights = np.array([weight for _, _, weight in edges])
     reader.finish(weights)
+    refuse_unread_sign(described, weights, request, "pajek")
     return Network(names, ints([edge[:2] for edge in edges]).reshape(-1, 2), weights)
+
+
+def _require_one_network(sections: list[_Section], lines: list[str]) -> None:
+    """Edges of different relations or times do not add up to one network."""
+    relations: set[str | None] = set()
+    for section in sections[1:]:
+        named = _RELATION.match(" ".join(section.heading.cells[1:]))
+        for row in section.rows:
+            if row.cells[0].endswith(":") and row.cell(1):  # a row may name its own relation
+                relations.add(row.cells.pop(0)[:-1])
+            else:
+                relations.add(named and (named[1] or named[0]))
+    if len(relations) > 1 or sum(section.kind == "*matrix" for section in sections) > 1:
+        raise InputError(
+            "the file has several relations, and does not say which are negative; save the one to solve by itself, "
+            "or put them under one heading with negative weights for the hostile ones"
+        )
+    for rows in (sections[0].rows, [row for section in sections[1:] for row in section.rows]):
+        times = ["".join(time for _, time in _TIMES.findall(lines[row.line - 1])) for row in rows]
+        if odd := next((row for row, time in zip(rows, times, strict=True) if time != times[0]), None):
+            raise odd.error(f"this holds at other times than line {rows[0].line}; save the network of one time")
 
 
 def _sections(text: str) -> list[_Section]:
@@ -101,21 +139,17 @@ def _vertex_names(section: _Section, notices: list[str]) -> tuple[str, ...]:
     return numbers
 
 
-def _edge(row: Row, count: int, reader: WeightReader) -> tuple[int, int, float]:
-    """Two vertices and perhaps a weight. Pairs of a keyword and its value may follow, which are for drawing."""
-    keywords = [cell.casefold() for cell in row.cells[2:]]
-    if "sign" in keywords:
-        raise row.error("Pajek has no signs beside the weights; make the weights negative, or save it as GraphML")
-    has_weight = len(keywords) % 2 == 1 or is_number(row.cell(2))
-    weight = reader.read(row.cells[2], row.line) if has_weight else 1.0
-    return _vertex(row, 0, count), _vertex(row, 1, count), weight
-
-
 def _matrix_edges(
-    section: _Section, names: tuple[str, ...], reader: WeightReader, notices: list[str]
+    section: _Section, vertices: Row, names: tuple[str, ...], reader: WeightReader, notices: list[str]
 ) -> list[tuple[int, int, float]]:
-    if not names or len(section.rows) != len(names) or any(len(row.cells) != len(names) for row in section.rows):
-        raise section.heading.error(f"the matrix needs {len(names)} rows of {len(names)} numbers")
+    """After `*Vertices n k` the rows may be the first k vertices, and the columns the others."""
+    is_two_mode = len(vertices.cells) > 2 and len(section.rows) != len(names)
+    first_column = _whole_number(vertices, 2, "the size of the first mode") if is_two_mode else 0
+    height, width = first_column or len(names), len(names) - first_column
+    if not names or len(section.rows) != height or any(len(row.cells) != width for row in section.rows):
+        raise section.heading.error(f"the matrix needs {height} rows of {max(width, 0)} numbers")
     matrix = np.array([reader.read_all(row.cells, row.line) for row in section.rows])
-    _, ends, weights = adjacency_network(names, np.argwhere(matrix), matrix[matrix != 0], notices)
+    ends, weights = np.argwhere(matrix) + np.array([0, first_column]), matrix[matrix != 0]
+    if not is_two_mode:
+        _, ends, weights = adjacency_network(names, ends, weights, notices)
     return [(u, v, weight) for (u, v), weight in zip(ends.tolist(), weights.tolist(), strict=True)]
