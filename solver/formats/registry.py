@@ -12,6 +12,7 @@ from solver.formats.text.source import plain_name
 _MODULES = (
     "graphical.uai",
     "signed.graph_files",
+    "graphical.through_pyagrum",
     "graphical.bif",
     "graphical.ergo",
     "graphical.dimacs",

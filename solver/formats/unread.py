@@ -10,10 +10,16 @@ from solver.support.errors import InputError
 _START_BYTES = 1 << 13
 _PROOF = b"frustrated-cycles proof "
 _AS_UAI = "write the model as UAI"
-_AS_BIF = "save the network as BIF"
-_AS_CSV = "save its edge list as CSV"
-_AS_COO = "write it with dimod.serialization.coo.dump(bqm, file, vartype_header=True)"
-_AS_TERMS = "if it is a QUBO, write its terms as lines 'i j w'"
+_AS_XDSL = "open it in GeNIe, and save it as XDSL"
+_AS_CSV = "save its edge list as CSV, with all the digits of its weights"
+_DIMOD_JSON = "in Python, give dimod.BQM.from_serializable(json.load(file)) to Model.from_dimod"
+_DIMOD_FILE = "if it holds a BQM, give dimod.BQM.from_file(file) to Model.from_dimod in Python"
+_AS_WCNF = "write it as DIMACS wcnf, with the clause -x of weight w for each term w x"
+_BY_NETWORKX = "in Python, give networkx.read_{} to Model.from_networkx"
+# With networkx's default, a Graph, parallel edges and opposite arcs overwrite each other.
+_ALL_EDGES = "adjlist(path, create_using=networkx.MultiDiGraph)"
+_AS_TERMS = "if it is a QUBO without constraints, give its terms and constant to Model.from_qubo, negated to maximise"
+_AS_WCSP = "toulbar2 can write it as .wcsp, which keeps the best assignment but scales, shifts and may negate its value"
 _IN_PYTHON = "open it in Python, and use Model.from_tables, from_qubo or from_networkx"
 _UNPACK = "unpack it first"
 _AS_GRAPHML = "save it as GraphML"
@@ -34,10 +40,10 @@ class _Unread(NamedTuple):
 
 
 _UNREAD = (
-    _Unread("toulbar2's cfn", "toulbar2 can write it as .wcsp", (".cfn",), _COMMENTS + rb'\{\s*+"?problem\b'),
-    _Unread("dimod's JSON", _AS_COO, (), rb'\A\s*+\{.*"(?:BinaryQuadraticModel|bqm_schema)"'),
+    _Unread("toulbar2's cfn", _AS_WCSP, (".cfn",), _COMMENTS + rb'\{\s*+"?problem\b'),
+    _Unread("dimod's JSON", _DIMOD_JSON, (), rb'\A\s*+\{.*"(?:BinaryQuadraticModel|bqm_schema)"'),
     _Unread("JSON", _IN_PYTHON, (".json",), rb'\A\s*+(?:\{\s*+"|\[\s*+[\[{])'),
-    _Unread("dimod's binary format", _AS_COO, (".bqm", ".cqm"), rb"\ADIMOD[A-Z]{2,3}[\x00-\x08]"),
+    _Unread("dimod's binary format", _DIMOD_FILE, (".bqm", ".cqm"), rb"\ADIMOD[A-Z]{2,3}[\x00-\x08]"),
     _Unread(
         "a libDAI factor graph",
         _AS_UAI,
@@ -46,7 +52,7 @@ _UNREAD = (
     ),
     _Unread(
         "a DIMACS graph",
-        "for its largest cut, write the line 'n m' and then lines 'i j' in a .mc file",
+        "for its largest cut, write the line 'n m' and then each edge once, as 'i j w', in a .mc file",
         (".col", ".clq"),
         rb"(?m)^p[ \t]++(?:edges?|col|clq|sp|max|min|tw)[ \t]++\d++[ \t]++\d++\s*?$",
     ),
@@ -55,24 +61,28 @@ _UNREAD = (
     ),
     _Unread("an MPS file", _AS_TERMS, (".mps", ".qps"), rb"(?m)^ROWS\s++[NLGE][ \t]"),
     _Unread("a QPLIB file", _AS_TERMS, (".qplib",), None),
-    _Unread("a pseudo-Boolean OPB file", "write it as DIMACS wcnf", (".opb", ".wbo"), rb"\A\* #variable="),
+    _Unread("a pseudo-Boolean OPB file", _AS_WCNF, (".opb", ".wbo"), rb"\A\* #variable="),
     _Unread("a MiniZinc or FlatZinc model", _AS_UAI, (".mzn", ".fzn"), None),
     _Unread("an XCSP instance", _AS_UAI, (".xcsp",), rb"\A\s*+<.*<(?:presentation|variables)\b"),
-    _Unread("XMLBIF", _AS_BIF, (".xmlbif", ".bifxml", ".xbif"), rb"\A\s*+(?=<).*<BIF\b"),
-    _Unread("GeNIe's XDSL", _AS_BIF, (".xdsl",), rb"\A\s*+(?=<).*<smile\b"),
-    _Unread("a Hugin network", _AS_BIF, (".hugin", ".oobn"), rb"(?m)^[ \t]*+(?:net|node[ \t]++\w++)\s*+\{"),
-    _Unread("a Netica network", _AS_BIF, (".dne", ".neta"), rb"~->\[DNET-"),
-    _Unread("a DSC network", _AS_BIF, (".dsc",), rb'\Abelief network "'),
-    _Unread("a GEXF graph", _AS_GRAPHML, (".gexf",), rb"\A\s*+(?=<).*<gexf\b"),
+    _Unread("a Hugin class", "save it as a plain .net network", (".oobn",), rb"(?m)^class[ \t]++\w++\s*+\{"),
+    _Unread("a Netica network", _AS_XDSL, (".dne", ".neta"), rb"~->\[DNET-"),
+    _Unread("a DSC network", _AS_XDSL, (".dsc",), rb'\Abelief network "'),
+    _Unread("UCINET's DL", _AS_CSV, (".dl",), rb"(?i)\A\s*+dl[\s,:]++(?:(?:n[rcm]?|format)\s*+=|n[rcm]?\s++\d)"),
+    _Unread("a GEXF graph", _BY_NETWORKX.format("gexf(path)"), (".gexf",), rb"\A\s*+(?=<).*<gexf\b"),
     _Unread("a Graphviz graph", _AS_GRAPHML, (".dot", ".gv"), rb"\A\s*+(?:strict )?(?:di)?graph\b[^\n\[]*\{"),
     _Unread("an LGL graph", _AS_GRAPHML, (".lgl",), rb"\A(?:" + _LGL_NUMBERED + rb"|" + _LGL_NAMED + rb")"),
     _Unread(
         "networkx's multiline adjacency list",
-        _AS_GRAPHML,
+        _BY_NETWORKX.format(f"multiline_{_ALL_EDGES}"),
         (".multiline_adjlist",),
         _COMMENTS + rb"(?:\S++[ \t]0\s++)*+\S++[ \t]\d++\r?\n\S++[ \t]\{['}]",
     ),
-    _Unread("networkx's adjacency list", _AS_GRAPHML, (".adjlist",), rb"\A#[^\n]*+\n# GMT \w{3} \w{3} [ \d]\d "),
+    _Unread(
+        "networkx's adjacency list",
+        _BY_NETWORKX.format(_ALL_EDGES),
+        (".adjlist",),
+        rb"\A#[^\n]*+\n# GMT \w{3} \w{3} [ \d]\d ",
+    ),
     _Unread("HDF5, as OpenGM writes", _AS_UAI, (".h5", ".hdf5"), rb"\A\x89HDF\r\n"),
     _Unread("a Python pickle", _IN_PYTHON, (".pkl", ".pickle", ".gpickle"), rb"\A\x80[\x02-\x05]"),
     _Unread("numpy's npy or npz", _IN_PYTHON, (".npy", ".npz"), rb"\A\x93NUMPY"),

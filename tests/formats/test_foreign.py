@@ -1,6 +1,7 @@
 """Tars, and formats that are refused by their names."""
 
 import io
+import json
 import pickle
 import tarfile
 
@@ -8,8 +9,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver import InputError
+from solver import InputError, Model
 from tests.formats.files import MAXCUT, UAI, assert_same, read, tarred
+from tests.formats.networks import assert_is_network
 
 
 def saved(save):
@@ -32,8 +34,8 @@ FOREIGN = {
     "g.col": ("c a graph\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS graph"),
     "m.lp": ("\\ a model\nMinimize\n obj: 2 x + 3 y\nSubject To\n x + y >= 1\nEnd\n", "LP file"),
     "m.mps": ("NAME m\nROWS\n N obj\nCOLUMNS\n x obj 1\n", "MPS"),
-    "m.xml": ('<?xml version="1.0"?>\n<BIF VERSION="0.3">\n<NETWORK>', "XMLBIF"),
-    "m.net": ('net\n{\n}\nnode rain\n{\n states = ("no" "yes");\n}\n', "Hugin"),
+    "g.dl": ("dl n=3 format=edgelist1\ndata:\n1 2 -1\n2 3 1\n", "UCINET"),
+    "two-mode.dl": ("DL\nNR=2, NC=2\nDATA:\n1 1\n1 -1\n", "UCINET"),
     "g.gexf": ('<?xml version="1.0"?>\n<gexf version="1.2">\n<graph><nodes/></graph></gexf>', "GEXF"),
     "g.lgl": ("# 1\n0 1\n2 3\n# 0\n2 1\n", "LGL"),
     "named.lgl": ("# ash\nelm -1\nfir 2.5\n# elm\nfir 1\n", "LGL"),
@@ -53,6 +55,28 @@ def test_a_foreign_format_is_refused_by_its_name(name):
     for called in (name, "download", "misnamed.uai"):
         with pytest.raises(InputError, match=f"{words}.*not read"):
             read(data, called)
+
+
+def test_the_advice_on_dimods_files_loses_nothing():
+    dimod = pytest.importorskip("dimod")
+    bqm = dimod.BQM({"a": 1 / 3}, {("a", "b"): -1e-9}, 2.5, "SPIN")
+    text, binary = json.dumps(bqm.to_serializable()), bqm.to_file().read()
+    with pytest.raises(InputError, match=r"BQM.from_serializable\(json.load\(file\)\) to Model.from_dimod"):
+        read(text, "download")
+    with pytest.raises(InputError, match=r"BQM.from_file\(file\) to Model.from_dimod"):
+        read(binary, "download")
+    assert dimod.BQM.from_serializable(json.load(io.StringIO(text))) == bqm == dimod.BQM.from_file(io.BytesIO(binary))
+
+
+@pytest.mark.parametrize("ending", ["gexf", "adjlist", "multiline_adjlist"])
+@pytest.mark.parametrize("kind", [nx.MultiGraph, nx.DiGraph])
+def test_the_advice_on_networkxs_files_keeps_every_edge(ending, kind, tmp_path):
+    graph = kind([("a", "b"), ("b", "a"), ("b", "c")])
+    getattr(nx, f"write_{ending}")(graph, path := tmp_path / f"g.{ending}")
+    with pytest.raises(InputError, match=r"to Model\.from_networkx") as refusal:
+        read(path.read_bytes(), path.name)
+    call = str(refusal.value).partition("give ")[2].partition(" to Model")[0]
+    assert_is_network(Model.from_networkx(eval(call, {"networkx": nx, "path": path})), graph)
 
 
 def test_a_foreign_ending_yields_to_a_keyword_or_a_chosen_format():

@@ -63,7 +63,8 @@ def test_every_format_has_a_seed_that_it_reads():
 
 @pytest.mark.parametrize(("format", "name", "original"), SEEDS, ids=[name for _, name, _ in SEEDS])
 def test_a_mutated_file_gives_a_model_or_a_clear_error(format, name, original):
-    for seed in range(ROUNDS // (10 if len(original) > 10_000 else 1)):
+    is_slow = len(original) > 10_000 or format in ("hugin", "xdsl", "xmlbif")  # those start a process
+    for seed in range(ROUNDS // (10 if is_slow else 1)):
         chance = random.Random(f"{name} {seed}")
         result = outcome(mutated(original, chance), name, format, chance)
         if isinstance(result, str):

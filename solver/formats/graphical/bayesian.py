@@ -2,18 +2,21 @@
 
 import graphlib
 import itertools
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from solver.formats.text.decoding import quoted
+from solver.formats.text.decoding import name_of, quoted
 from solver.model.factors import flatten, table_sizes
-from solver.model.model import Model
+from solver.model.model import Model, observing
 from solver.model.objective import Objective, counted
 from solver.support.arrays import Floats, Ints, ints, starts
+from solver.support.errors import InputError
 
 # Probabilities are rounded when written: three thirds of 0.33 must pass.
 ROUNDING = 0.0101
+_OBSERVED = re.compile(r'[\s"]*+observed\b[\s"=]*+(.*)', re.DOTALL)
 Parents = Sequence[Sequence[int]]
 
 
@@ -70,3 +73,24 @@ def network_model(
     objective = Objective("probability", problem, "probability", "max", exponential=True)
     flat = flatten(states, *_scopes(parents), logarithms)
     return Model(states, flat, names, objective=objective, state_names=state_names)
+
+
+def with_own_evidence(model: Model, observed: Mapping[int, int], notices: list[str]) -> Model:
+    """The model with the observations that its own file holds."""
+    if observed:
+        notices.append(f"Applied the evidence in the file: {len(observed)} observed. Other evidence replaces it.")
+    return observing(model, observed)
+
+
+def observed_by(properties: Iterable[tuple[str, str]], model: Model) -> dict[int, int]:
+    """JavaBayes's evidence, the property `observed STATE`, among pairs of a variable's name and a property."""
+    observed: dict[int, int] = {}
+    for name, text in properties:
+        if found := _OBSERVED.match(text):
+            variable, state = model.find(name), name_of(found[1].replace('"', ""))
+            states = model.state_names[variable]
+            if state not in states:
+                raise InputError(f"{quoted(name)} is observed as {quoted(state)}, which is none of its states")
+            if observed.setdefault(variable, states.index(state)) != states.index(state):
+                raise InputError(f"{quoted(name)} is observed in two states")
+    return observed

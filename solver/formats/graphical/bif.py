@@ -8,7 +8,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from solver.formats.format import Format, Request
-from solver.formats.graphical.bayesian import ROUNDING, family_sizes, network_model, row_sum_error
+from solver.formats.graphical.bayesian import (
+    ROUNDING,
+    family_sizes,
+    network_model,
+    observed_by,
+    row_sum_error,
+    with_own_evidence,
+)
 from solver.formats.graphical.bif_syntax import (
     Block,
     Statement,
@@ -18,6 +25,7 @@ from solver.formats.graphical.bif_syntax import (
     starts_with_a_block,
     unquoted,
 )
+from solver.formats.signed.network import characters_of
 from solver.formats.text.decoding import HEAD_BYTES, decode, quoted
 from solver.model import limits
 from solver.model.model import Model
@@ -168,10 +176,7 @@ def _find_families(found: Sequence[Block], names: Sequence[str]) -> tuple[list[l
 
 
 def _read(request: Request) -> Model:
-    text, is_utf8 = decode(request.text)
-    if not is_utf8:
-        request.notices.append("The file is not UTF-8, so its names are read as Windows-1252.")
-    found = list(blocks(text, request.notices))
+    found = list(blocks(characters_of(request), request.notices))
     variables = _read_variables(found)
     names = tuple(variables)
     states = list(variables.values())
@@ -191,7 +196,10 @@ def _read(request: Request) -> Model:
     ):
         for child in in_one_line:
             tables[child] = tables[child].reshape(widths[child], -1).T.ravel()
-    return network_model(ints(widths), parents, tables, names, tuple(map(tuple, states)), request.notices)
+    model = network_model(ints(widths), parents, tables, names, tuple(map(tuple, states)), request.notices)
+    declared = [block for block in found if block.kind == "variable"]
+    properties = [(name, text) for name, block in zip(names, declared, strict=True) for text in block.properties]
+    return with_own_evidence(model, observed_by(properties, model), request.notices)
 
 
 def _recognises(text: bytes) -> bool:

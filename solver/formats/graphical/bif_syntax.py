@@ -13,7 +13,7 @@ _QUOTED = r'"[^"\n]*+"'
 _QUOTE_OR_COMMENT = re.compile(rf"{_QUOTED}|(?<!:)//[^\n]*+|/\*.*?(?:\*/|\Z)|^[ \t]*+[#%][^\n]*+", re.DOTALL | re.M)
 _BLOCK_START = rf'(network|variable|probability)(?=[\s("{{])((?:{_QUOTED}|[^{{}};])*+)\{{'
 _BLOCK = re.compile(_BLOCK_START, re.IGNORECASE)
-_PROPERTY = re.compile(rf"property\b(?:{_QUOTED}|[^;])*+;", re.IGNORECASE)
+_PROPERTY = re.compile(rf"property\b((?:{_QUOTED}|[^;])*+);", re.IGNORECASE)
 _STATEMENT = re.compile(rf"((?:{_QUOTED}|\{{(?:{_QUOTED}|[^{{}}])*+\}}|[^;{{}}])++)(?:;|(?=\}}))")
 _GAP = re.compile(r"[\s;]*+")
 _LINE = re.compile(r"\S[^\n]*")
@@ -35,11 +35,12 @@ class Statement(NamedTuple):
 
 
 class Block(NamedTuple):
-    """`kind heading { statements }`, without the properties."""
+    """`kind heading { statements }`."""
 
     kind: str
     heading: Statement
     statements: list[Statement]
+    properties: list[str]
 
 
 def _blank_comment(found: re.Match[str]) -> str:
@@ -102,20 +103,22 @@ def blocks(text: str, notices: list[str]) -> Iterator[Block]:
         start = cursor.take(_BLOCK)
         if start is None:
             raise cursor.unexpected("a BIF block: network, variable or probability")
-        yield Block(start[1].lower(), Statement(line, start[2].strip()), list(_statements(cursor)))
+        yield Block(start[1].lower(), Statement(line, start[2].strip()), *_contents(cursor))
 
 
-def _statements(cursor: _Cursor) -> Iterator[Statement]:
+def _contents(cursor: _Cursor) -> tuple[list[Statement], list[str]]:
     first_line = cursor.line
+    statements, properties = [], []
     while not cursor.text.startswith("}", cursor.at):
         line = cursor.line
-        if cursor.take(_PROPERTY):
-            continue
-        found = cursor.take(_STATEMENT)
-        if found is None:
+        if found := cursor.take(_PROPERTY):
+            properties.append(found[1])
+        elif found := cursor.take(_STATEMENT):
+            statements.append(Statement(line, found[1].strip()))
+        else:
             raise cursor.unexpected(f"a statement with its ';', or the '}}' of the block near line {first_line}")
-        yield Statement(line, found[1].strip())
     cursor.move_to(cursor.at + 1)
+    return statements, properties
 
 
 def unquoted(word: str) -> str:
@@ -133,18 +136,23 @@ def names_in(text: str, fits: Callable[[list[str]], bool]) -> list[str]:
     return by_spaces if fits(by_spaces) or "," not in text else by_commas
 
 
+def probability_in(word: str) -> float:
+    """A number from 0 that a float can hold."""
+    found = _PROBABILITY.fullmatch(word)
+    if found is None:
+        raise InputError(f"{quoted(word)} is not a probability")
+    value = float(word)
+    if value == math.inf or (value == 0 and (found[1] or "").strip("0.")):
+        raise InputError(f"the probability {quoted(word)} is beyond the range of a float")
+    return value
+
+
 def probabilities_in(text: str, count: int, statement: Statement) -> list[float]:
     """Exactly `count` probabilities, between commas or spaces."""
-    words = text.replace(",", " ").split()
-    values = []
-    for word in words:
-        found = _PROBABILITY.fullmatch(word)
-        if found is None:
-            raise statement.error(f"{quoted(word)} is not a probability")
-        value = float(word)
-        if value == math.inf or (value == 0 and (found[1] or "").strip("0.")):
-            raise statement.error(f"the probability {quoted(word)} is beyond the range of a float")
-        values.append(value)
+    try:
+        values = [probability_in(word) for word in text.replace(",", " ").split()]
+    except InputError as error:
+        raise statement.error(str(error)) from None
     if len(values) != count:
         hint = "; decimals take a point, not a comma" if len(values) > count and "." not in text else ""
         raise statement.error(f"expected {count:,} probabilities, but there are {len(values):,}{hint}")

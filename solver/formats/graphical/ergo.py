@@ -7,11 +7,17 @@ import numpy as np
 
 from solver.formats.evidence import read_evidence
 from solver.formats.format import Format, Request
-from solver.formats.graphical.bayesian import Parents, family_sizes, network_model, variable_on_a_cycle
+from solver.formats.graphical.bayesian import (
+    Parents,
+    family_sizes,
+    network_model,
+    variable_on_a_cycle,
+    with_own_evidence,
+)
 from solver.formats.text.decoding import decode, find_start, line_at, name_of, quoted, skip_title, without_comments
 from solver.formats.text.numbers import Numbers
 from solver.model import limits
-from solver.model.model import Model, observing
+from solver.model.model import Model
 from solver.support.arrays import Floats, Ints
 from solver.support.errors import InputError
 
@@ -146,10 +152,8 @@ def _read(request: Request) -> Model:
     names = _read_names(sections.get("names", b""), count, notices)
     labels = _read_labels(sections.get("labels", b""), states, notices)
     model = network_model(states, parents, tables, names, labels, notices)
-    if "evidence" in sections:
-        model = observing(model, _read_observations(sections["evidence"], notices))
-        notices.append(f"Applied the evidence in the file: {len(model.evidence)} observed.")
-    return model
+    observed = _read_observations(sections["evidence"], notices) if "evidence" in sections else {}
+    return with_own_evidence(model, observed, notices)
 
 
 def _read_evidence_file(text: bytes, _: Model, notices: list[str]) -> dict[int, int] | None:

@@ -8,6 +8,7 @@ import re
 import numpy as np
 
 from solver.formats.catalogue import choose
+from solver.formats.graphical.bayesian import ROUNDING
 from solver.formats.text.decoding import decode, name_of
 from solver.formats.text.scanning import quickest, row_sum_errors
 from solver.support.arrays import Floats, Ints, ints, owners, starts
@@ -16,8 +17,6 @@ from solver.support.errors import InputError
 _TABLE_COMMENT = re.compile(rb"#[ \t]*+\{([\d, ]{0,400}+)\}")
 _PYAGRUM_MARKOV_MARK = re.compile(rb"#[ \t]*+nbr Nodes", re.IGNORECASE)
 _PYAGRUM_SCOPE_LINE = re.compile(rb"[\d ]*\d   # ")
-# Probabilities are rounded when written; pgmpy itself accepts rows that are this far from 1.
-_ROUNDING = 0.0101
 
 
 def _or_standard() -> str:
@@ -109,11 +108,11 @@ def _scopes_by_row_sums(file: Written, notices: list[str]) -> Ints:
     with np.errstate(over="ignore"):
         probabilities = np.minimum(np.exp(file.tables), 2.0)
     standard, pgmpy = quickest(row_sum_errors, len(probabilities))(probabilities, file.table_start, child_states)
-    if pgmpy <= _ROUNDING and standard > 10 * pgmpy + 1e-6:
+    if pgmpy <= ROUNDING and standard > 10 * pgmpy + 1e-6:
         notices.append(f"Read the tables in pgmpy's order, the only one in which the rows sum to 1. {_or_standard()}")
         return file.reversed_scopes(0)
-    if not (standard <= _ROUNDING and pgmpy > 10 * standard + 1e-6) and file.changes_with(file.reversed_scopes(0)):
-        sums = "the rows do not sum to 1" if standard > _ROUNDING else "the rows sum to 1 in pgmpy's order too"
+    if not (standard <= ROUNDING and pgmpy > 10 * standard + 1e-6) and file.changes_with(file.reversed_scopes(0)):
+        sums = "the rows do not sum to 1" if standard > ROUNDING else "the rows sum to 1 in pgmpy's order too"
         notices.append(_doubt(sums, "pgmpy"))
     return file.scopes
 

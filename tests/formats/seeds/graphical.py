@@ -45,8 +45,38 @@ WCSP = "celar 3 3 4 100\n2 3 2\n-2 0 1 1 2\n0 0 7\n1 2 100\n2 2 1 1 -1\n1 1 2 1\
 CNF = "c a comment\np cnf 3 5\n1 -2 0\n2 3\n0 -1 -1 -3 0\n2 -2 0\n-3 0\n%\n0\n"
 WCNF = "p wcnf 12 4 50\n50 1 2 3 4 5 6 7 8 9 10 11 -12 0\n3 -1 0\n4 12 0\n2 0\n"
 HEADERLESS = "c since 2022\nh 1 2 0\n3 -1 0\n0 1 0\n5 -2 0\n"
+HUGIN = """% A network of our own.
+net { node_size = (80 40); }
+discrete node sky { label = "data = (1 2); 100%"; states = ("clear" "très gris" "storm"); }
+node lawn { states = ("dry" "wet"); }
+potential (sky) { data = (0.5 0.3 0.2); }
+potential (lawn | sky) { data = ((0.9 0.1) % clear
+  (0.6 0.4) (1e-60 1)); }
+"""
+XDSL = """<?xml version="1.0" encoding="UTF-8"?>
+<smile version="1.0" id="garden"><nodes>
+<cpt id="sky"><state id="clear"/><state id="très gris"/><state id="storm"/>
+<probabilities>0.5 0.3 0.2</probabilities></cpt>
+<cpt id="lawn"><state id="dry"/><state id="wet"/><parents>sky</parents>
+<probabilities>0.9 0.1 0.6 0.4 1e-60 1</probabilities></cpt>
+</nodes></smile>
+"""
+XMLBIF = """<?xml version="1.0"?>
+<!DOCTYPE BIF [ <!ELEMENT BIF ( NETWORK )*> ]>
+<BIF VERSION="0.3"><NETWORK><NAME>garden</NAME>
+<VARIABLE TYPE="nature"><NAME>sky</NAME>
+<OUTCOME>clear</OUTCOME><OUTCOME>très gris</OUTCOME><OUTCOME>storm</OUTCOME></VARIABLE>
+<VARIABLE TYPE="nature"><NAME>lawn</NAME><OUTCOME>dry</OUTCOME><OUTCOME>wet</OUTCOME>
+<PROPERTY>position = (1, 2)</PROPERTY></VARIABLE>
+<DEFINITION><FOR>sky</FOR><TABLE>0.5 0.3 0.2</TABLE></DEFINITION>
+<DEFINITION><FOR>lawn</FOR><GIVEN>sky</GIVEN><TABLE>0.9 0.1 0.6 0.4 1e-60 1</TABLE></DEFINITION>
+</NETWORK></BIF>
+"""
 
 SEEDS = {
+    "hugin": {"garden.net": HUGIN},
+    "xdsl": {"garden.xdsl": XDSL},
+    "xmlbif": {"garden.xmlbif": XMLBIF},
     "bif": {"garden.bif": BIF, **{path.name: path.read_bytes() for path in sorted(WRITTEN.glob("*.bif"))}},
     "bif-rows": {"rows.bif": BIF.replace("0.1 0.6 1 0.9 0.4 0", "0.1 0.9 0.6 0.4 1 0")},
     "ergo": {"garden.erg": ERGO + "/* Evidence */\n1\n2 1\n", "garden.erg.evid": "/* Evidence */\n1\n2 1\n"},
