@@ -38,7 +38,7 @@ class Verdict:
 def check_proof(model: Model, data: bytes, poll: Callable[[], None] = lambda: None) -> Verdict:
     """Raises `ProofError` if the proof does not hold, and `InputError` if it cannot be read or is over a limit."""
     try:
-        proved = check(model, data, poll)
+        proved = check(model, data, poll, model.objective.least_value)
     except RefusedError as refusal:
         raise InputError(str(refusal)) from None
     return Verdict(

@@ -52,20 +52,25 @@ def hash_of(model: "Model") -> str:
     return digest.hexdigest()
 
 
-def check(model: "Model", data: bytes, poll: Callable[[], None] = lambda: None) -> Proved:
-    """What the proof shows about the model. Raises `ProofError` or `RefusedError` if it shows less than it claims."""
+def check(
+    model: "Model", data: bytes, poll: Callable[[], None] = lambda: None, least_value: float = -math.inf
+) -> Proved:
+    """What the proof shows about the model. Raises `ProofError` or `RefusedError` if it shows less than it claims.
+
+    An assignment that is worth less than `least_value` is not allowed.
+    """
     file = ProofFile(data)
     rules = Rules(file)
     try:
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            return _check(model, file, rules, poll)
+            return _check(model, file, rules, poll, least_value)
     except ProofError as error:
         raise ProofError(f"{rules.place}: {error}") from None
     except (LookupError, TypeError, ValueError, OverflowError) as error:
         raise ProofError(f"{rules.place}: a field is missing or malformed ({error!s:.80})") from error
 
 
-def _check(model: "Model", file: ProofFile, rules: Rules, poll: Callable[[], None]) -> Proved:
+def _check(model: "Model", file: ProofFile, rules: Rules, poll: Callable[[], None], least_value: float) -> Proved:
     fields, flat = file.fields, model.flat
     require(fields["model"] == hash_of(model), "the proof is of another model, or of other evidence")
     numbers = Arithmetic(whole(fields["grid"], -MAX_GRID, MAX_GRID), whole(fields["bits"], 1, MAX_BITS + 1), poll)
@@ -84,7 +89,7 @@ def _check(model: "Model", file: ProofFile, rules: Rules, poll: Callable[[], Non
             -math.inf not in scores and ((observed < 0) | (observed == chosen)).all(), "the assignment is forbidden"
         )
         value = math.fsum(scores)
-        require(value >= model.objective.least_value, "the assignment's cost reaches the model's upper bound")
+        require(value >= least_value, "the assignment's cost reaches the model's upper bound")
         require(value == float(fields["value"]), f"the assignment is worth {value!r}, which is not the stated value")
 
     wanted = np.repeat(observed, model.states)
@@ -93,7 +98,7 @@ def _check(model: "Model", file: ProofFile, rules: Rules, poll: Callable[[], Non
     if steps > -math.inf:
         exact = Fraction(steps) / Fraction(2) ** numbers.grid
         bound = float(exact) if float(exact) >= exact else math.nextafter(float(exact), math.inf)
-    if bound < model.objective.least_value:
+    if bound < least_value:
         bound = -math.inf
     rules.place = "the conclusion"
     require(next(file.steps, None) is None, "there are steps after the last case")
