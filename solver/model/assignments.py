@@ -111,3 +111,5 @@ def _require_allowed(model: Model, assignment: tuple[int, ...]) -> None:
         states = {model.name(variable): model.state_name(variable, assignment[variable]) for variable in scope}
         others = f", and it breaks {counted(len(broken) - 1, 'other factor')}" if len(broken) > 1 else ""
         raise InputError(f"the assignment is forbidden: factor {broken[0]} rules out {reprlib.repr(states)}{others}")
+    if model.value(assignment) < model.objective.least_value:
+        raise InputError("the assignment is forbidden: its cost reaches the file's upper bound")

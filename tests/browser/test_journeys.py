@@ -198,23 +198,38 @@ def test_the_comparer(visit):
     assert {row["run"] for row in csv.DictReader(trace.splitlines())} == set("ABCD")
 
 
-def test_a_bad_upload_leaves_the_exploration_and_settings_can_mend_it(visit, tmp_path):
+def test_an_unclear_upload_leaves_the_exploration_and_the_preview_settles_it(visit, tmp_path):
     path = tmp_path / "logs.uai"
     path.write_text("MARKOV 2 2 2 1 2 0 1 4 -1 -2 -3 -0.5")
     tab = visit("?sample=spin-glass&step=2")
     before = tab.figure()[0]["cycle"], tab.slot("sentence").inner_text()
     tab.upload(path)
-    expect(tab.page.get_by_role("alert")).to_contain_text("logs.uai")
+    expect(tab.page.get_by_role("heading", name="logs.uai")).to_be_visible()
+    tab.page.keyboard.press("s")  # no step is taken behind the preview
+    tab.key("Escape")
     assert (tab.figure()[0]["cycle"], tab.slot("sentence").inner_text()) == before
 
     tab.page.get_by_role("button", name="Settings").click()
     tab.after_redraw(tab.page.get_by_text("ADLP (").click)
     tab.after_redraw(lambda: tab.fill("Use λ instead of triplets", "2"))
     expect(tab.page).to_have_url(re.compile("lambda=2&step=0&start=adlp"))
-    tab.pick("Read uploads as", "UAI, logarithms")
     tab.page.get_by_role("button", name="Settings").click()
     tab.upload(path)
+    tab.after_redraw(lambda: tab.page.get_by_label("Format").select_option("uai-log"))
+    tab.press("Open the model")
     assert tab.reading("best") == -0.5
+
+
+def test_one_tick_in_the_preview_gives_a_gene_network_its_signs(visit, tmp_path):
+    path = tmp_path / "genes.csv"
+    path.write_text("from,to,kind\na,b,up\nb,c,up\nc,a,down\n")
+    tab = visit("")
+    tab.upload(path)
+    expect(tab.page.get_by_role("button", name="Open the model")).to_be_disabled()
+    tab.after_redraw(tab.page.get_by_role("checkbox", name="down").click)
+    tab.press("Open the model")
+    tab.press("Run")
+    assert (tab.reading("bound"), tab.reading("best")) == (1, 1)
 
 
 def test_the_method_and_the_model_can_be_changed_while_it_plays(visit):

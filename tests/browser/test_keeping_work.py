@@ -134,8 +134,10 @@ def test_edits_stay_on_the_second_copy_of_a_file(visit, tmp_path):
     expect(tab.chosen).to_have_value("q.qubo (copy 2, edited)")
 
     tab.page.get_by_role("button", name="Settings").click()
-    tab.choose("Direction of a QUBO", "Maximise")
-    tab.page.keyboard.press("Escape")
+    tab.press("Change how the file is read")
+    tab.page.get_by_role("heading", name="q.qubo").click()
+    tab.after_redraw(lambda: tab.page.get_by_label("Direction").select_option("max"))
+    tab.press("Open the model")
     with last_message_delayed(tab):
         tab.press("Flip")
     expect(tab.chosen).to_have_value("q.qubo (copy 3, maximised, edited)")
@@ -234,3 +236,12 @@ def test_a_proofs_export_ends_with_stop_with_its_tab_and_with_ctrl_c(visit, tmp_
 
 def test_a_poll_carries_no_script(browser, address):
     assert 0 < max(poll_bytes(browser, address)) < 5000
+
+
+def test_back_from_one_link_to_another_shows_the_earlier_one(visit):
+    tab = visit("?sample=ring&step=1")
+    tab.page.goto(tab.page.url.partition("?")[0] + "?sample=triangle")
+    expect(tab.chosen).to_have_value("Triangle (Example 1)")
+    tab.page.go_back()
+    expect(tab.chosen).to_have_value("Long ring")
+    expect(tab.page.locator("[data-part=iteration]")).to_have_text("Iteration 1")

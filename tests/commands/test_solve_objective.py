@@ -111,9 +111,11 @@ def test_tables_that_are_no_logarithms_get_a_notice():
     assert [name for name in sample_models.NAMES if sample_models.build(name).notices] == []
 
 
-def test_evidence_keeps_the_objective_and_an_edit_keeps_only_the_names():
+def test_evidence_keeps_the_objective_and_an_edit_keeps_its_quantity_and_the_names():
     model, places = read(SPINS, "m.coo"), np.eye(2)
     assert editing.observe(model, 0, 1).objective == model.objective
     grown = editing.add_variable(model, places)
-    assert (grown.objective, grown.state_names) == (Objective(), (("+1", "-1"), ("+1", "-1"), ("0", "1")))
+    assert (grown.objective.quantity, grown.objective.sense) == ("energy", "min")
+    assert grown.objective.problem == "minimise the energy of an edited model of 3 variables"
+    assert grown.state_names[:2] == (("+1", "-1"), ("+1", "-1"))
     assert editing.remove_variable(model, places, 0).state_name(0, 1) == "-1"

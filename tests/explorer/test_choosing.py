@@ -8,6 +8,7 @@ import pytest
 import sample_models
 from explorer.runs import blob_store
 from explorer.views import run_controls
+from explorer.workbench import painter, watching
 from explorer.workbench.open_models import MOST_SET_ASIDE
 from solver import InputError
 from solver.formats.graphical.uai import write_uai
@@ -52,7 +53,7 @@ def test_after_a_broken_upload_settings_reads_the_model_on_show():
         (lambda visitor: visitor.upload(("seen.evid", b"1 2 0")), {2: 0}),
         (lambda visitor: visitor.upload(("seen.evid", b"1 2 0")).act("observe 2", state=""), {}),
         (lambda visitor: visitor.act("observe 1", state="1"), {1: 1}),
-        (lambda visitor: visitor.act("tab edit", "remove 0").upload(("seen.evid", b"1 0 1")), {1: 1}),
+        (lambda visitor: visitor.act("tab edit", "remove-variable 0").upload(("seen.evid", b"1 0 1")), {1: 1}),
     ],
 )
 def test_another_reading_has_the_evidence_that_is_on_show(observe, evidence):
@@ -218,3 +219,14 @@ def test_no_silence_cuts_an_upload_short(shared, monkeypatch):
     monkeypatch.setattr(time, "monotonic", lambda: clock() + 1000)
     path = shared / "benchmarks" / "Grids_11.uai.xz"
     assert visitor.upload((path.name, path.read_bytes())).step.bound == pytest.approx(480.8985, abs=1e-4)
+
+
+def test_the_first_look_at_a_model_offers_no_export_of_the_one_before(monkeypatch):
+    visitor, go_on, draw = Visitor(), threading.Event(), painter.Painter.show_first_look
+    monkeypatch.setattr(watching, "_PREVIEW_AFTER_SECONDS", 0)
+    monkeypatch.setattr(painter.Painter, "show_first_look", lambda *given: (draw(*given), go_on.wait(60)))
+    visitor.bench.open_model("Large", lambda: sample_models.build("spin-glass", size=30))
+    eventually(lambda: "Large is still being opened" in visitor.header.about_exports)
+    assert visitor.bench.export("exploration") is None
+    go_on.set()
+    assert visitor.wait().export("exploration")

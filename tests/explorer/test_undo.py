@@ -80,3 +80,18 @@ def test_a_double_click_removes_one_variable():
     visitor = Visitor(sample="ring", size=6, tab="edit")
     visitor.act("remove-variable 2", "remove-variable 2", only_on=visitor.stage["edition"])
     assert visitor.opened.model.names == ("x0", "x1", "x3", "x4", "x5")
+
+
+def test_undoing_a_line_up_leaves_the_run_and_its_options_alone():
+    visitor = Visitor(sample="spin-glass", tab="compare").act("preset c", "tab explore", "step", "step")
+    visitor.act("option method", value="auto").act("undo")
+    assert (visitor.step.iteration, visitor.opened.options.method) == (2, "auto")
+
+
+def test_a_large_model_keeps_its_first_run_through_any_number_of_changes():
+    visitor = Visitor(sample="spin-glass", size=13, step=1)
+    first = visitor.opened.history
+    for variable in range(6):
+        visitor.act(f"observe {variable}", state="1")
+    assert "all the earlier changes" in visitor.act("undo", "undo", "undo").notice
+    assert visitor.opened.history is first

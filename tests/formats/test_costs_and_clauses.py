@@ -100,8 +100,9 @@ def odd_ring(upper_bound):
 @pytest.mark.parametrize("tolerance", [None, 50])
 def test_a_loose_tolerance_does_not_decide_whether_there_is_a_solution(tolerance):
     assert solve(odd_ring(5), Options(tolerance=tolerance)).status == "infeasible"
-    assert solve(odd_ring(5), Options(tolerance=tolerance), initial=[0] * 6).assignment is None
-    assert solve(odd_ring(6), Options(tolerance=tolerance), initial=[0] * 6).value == -5
+    with pytest.raises(InputError, match="reaches the file's upper bound"):
+        solve(odd_ring(5), Options(tolerance=tolerance), initial=[0] * 6)
+    assert solve(odd_ring(6), Options(tolerance=tolerance)).value == -5
 
 
 def test_a_proof_does_not_hold_under_another_upper_bound():
