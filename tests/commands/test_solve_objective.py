@@ -117,5 +117,5 @@ def test_evidence_keeps_the_objective_and_an_edit_keeps_its_quantity_and_the_nam
     grown = editing.add_variable(model, places)
     assert (grown.objective.quantity, grown.objective.sense) == ("energy", "min")
     assert grown.objective.problem == "minimise the energy of an edited model of 3 variables"
-    assert grown.state_names[:2] == (("+1", "-1"), ("+1", "-1"))
+    assert [grown.state_name(variable, 1) for variable in range(3)] == ["-1"] * 3
     assert editing.remove_variable(model, places, 0).state_name(0, 1) == "-1"
