@@ -9,6 +9,7 @@ from explorer.runs.additions import inequality_count, lengths_of
 from explorer.runs.comparison import LETTERS, Comparison
 from explorer.runs.history import Moment
 from solver import Step
+from solver.model.objective import Objective
 
 _LONGEST_STEM = 60
 _SECONDS_DIGITS = 6
@@ -16,6 +17,9 @@ _TRACE_COLUMNS = (
     *("iteration", "method", "c", "tree", "bound", "value", "gap", "status", "cycles", "cycle_lengths"),
     *("triplets", "clusters", "inequalities", "sweeps", "activity", "search_seconds", "sweep_seconds"),
 )
+_OWN_COLUMNS = ("quantity", "quantity_bound", "quantity_value")
+_SCORE = Objective()
+_PROBABILITY_DIGITS = 15
 
 
 def as_text_cell(text: str) -> str:
@@ -46,16 +50,29 @@ def _cells(step: Step) -> tuple[object, ...]:
     )
 
 
-def trace_csv(moments: Sequence[Moment]) -> str:
-    """One row for each iteration."""
-    return as_csv((*_TRACE_COLUMNS, "chosen_by_hand"), ((*_cells(each.step), int(each.by_hand)) for each in moments))
+def _own_cells(step: Step, objective: Objective) -> tuple[object, ...]:
+    """The bound and the value as the page gives them. A probability goes as text, since it can be beyond a float."""
+
+    def cell(score: float) -> object:
+        return objective.text(score, _PROBABILITY_DIGITS) if objective.exponential else objective.of(score)
+
+    return objective.quantity, cell(step.bound), None if step.value is None else cell(step.value)
+
+
+def trace_csv(moments: Sequence[Moment], objective: Objective = _SCORE) -> str:
+    """One row for each iteration. The last columns are in the quantity of the `objective`."""
+    rows = ((*_cells(each.step), int(each.by_hand), *_own_cells(each.step, objective)) for each in moments)
+    return as_csv((*_TRACE_COLUMNS, "chosen_by_hand", *_OWN_COLUMNS), rows)
 
 
 def comparison_csv(comparison: Comparison) -> str:
     """One row for each iteration of each run, from the common start."""
-    runs = zip(LETTERS, comparison.runs, strict=False)
-    rows = ((letter, *_cells(step)) for letter, run in runs for step in (comparison.start.step, *run.steps))
-    return as_csv(("run", *_TRACE_COLUMNS), rows)
+    rows = (
+        (letter, *_cells(step), *_own_cells(step, run.history.model.objective))
+        for letter, run in zip(LETTERS, comparison.runs, strict=False)
+        for step in (comparison.start.step, *run.steps)
+    )
+    return as_csv(("run", *_TRACE_COLUMNS, *_OWN_COLUMNS), rows)
 
 
 def file_stem(title: str) -> str:
