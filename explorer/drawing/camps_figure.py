@@ -80,7 +80,7 @@ def camps_figure(
     of_selection = is_shown & (np.isin(u, selected[:1]) | np.isin(v, selected[:1]))
     is_picked_out[np.flatnonzero(of_selection)[:_MOST_OF_A_SELECTION]] = True
     is_drawn = is_picked_out | (is_shown & has_all_edges)
-    edges = wishes.edges(factors[is_drawn])
+    edges = wishes.edges(factors[is_drawn], noticeable())
     tables = TableMarks(wishes, window, losses, lit=lit, edges=(edges, _lines(points, edges.u, edges.v)))
 
     canvas = Canvas(np.array([(-_CAMP[1], 0), (_CAMP[1], _HEIGHT + _TITLE_ROOM)]), plane=window.plane)

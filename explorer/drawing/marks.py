@@ -44,6 +44,11 @@ def draw_halo(canvas: Canvas, lines: Lines) -> None:
     canvas.halo("cycle", lines.points(), _sized(canvas, *_HALO))
 
 
+def has_lit_cycle(figure: style.Figure) -> bool:
+    """Whether a finished picture has that band. A part of a large model may lie elsewhere."""
+    return any(trace["name"].endswith("cycle") and trace["x"] for trace in figure["data"])
+
+
 def draw_selection(canvas: Canvas, window: Window, selected: Sequence[int]) -> None:
     """A green ring round each selected variable, and bands along the edges of a pair or a triplet."""
     shown = [variable for variable in selected if variable in window.variables]

@@ -66,19 +66,17 @@ def _whole(layout: Layout) -> Window:
     return Window(layout, np.arange(len(layout.positions)), whole=True)
 
 
-def clusters_figure(
-    layout: Layout, graph: Graph, edge_count: int, triplets: Sequence[Triangle], pairs: Ints, colour: str
-) -> Figure:
+def clusters_figure(layout: Layout, graph: Graph, edge_count: int, triplets: Sequence[Triangle], pairs: Ints) -> Figure:
     """A run's clusters, and the `pairs` on its inequalities, over the model's first `edge_count` edges."""
     canvas = canvas_for(_whole(layout))
     draw_backdrop(canvas, layout, graph, edge_count)
     is_small = len(layout.positions) <= _DOTTED_VARIABLES
     width = _MAP_WIDTH if is_small else _FINE_MAP_WIDTH
     uncut, *at_a_seam = outlines_of(layout, ints(triplets[-_MAPPED_CLUSTERS:]))
-    canvas.backdrop("clusters", uncut, colour, width, style.CLUSTER_FILL)
+    canvas.backdrop("clusters", uncut, style.CLUSTER, width, style.CLUSTER_FILL)
     for pieces in at_a_seam:
-        canvas.backdrop("clusters at a seam", pieces, colour, width, style.CLUSTER_FILL)
+        canvas.backdrop("clusters at a seam", pieces, style.CLUSTER, width, style.CLUSTER_FILL)
     sampled = pairs[:: 1 + len(pairs) // _MAPPED_IN_A_GRID]
-    canvas.backdrop("inequalities", _straight(layout, sampled), colour, width)
+    canvas.backdrop("inequalities", _straight(layout, sampled), style.CLUSTER, width)
     canvas.markers("variables", layout.positions if is_small else np.empty((0, 2)), _DOT_SIZE, style.MUTED)
     return canvas.figure()

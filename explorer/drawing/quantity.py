@@ -60,9 +60,19 @@ def own_gap(gap: float) -> str:
     return f"×{Objective(exponential=True).text(gap, _RATIO_DIGITS)}"
 
 
+def amount(number: str) -> str:
+    """So much of the quantity: "energy -3", "2 false clauses", "false clauses of weight 7"."""
+    measure, _, things = objective().quantity.partition(" of ")
+    if not things:
+        return f"{measure} {number}"
+    if measure == "number":
+        return f"{number} {things.removesuffix('s') if number == '1' else things}"
+    return f"{things.removeprefix('the ')} of {measure} {number}"
+
+
 def has(value: float | None) -> str:
     """What an assignment does: "scores 3", "has energy -3"."""
-    return f"scores {own(value)}" if is_score() else f"has {objective().quantity} {own(value)}"
+    return f"scores {own(value)}" if is_score() else f"has {amount(own(value))}"
 
 
 def beat() -> str:

@@ -20,8 +20,8 @@ STATE_LOOKS = (
     ("#5b6bb0", _LIGHT_TEXT),
 )
 # The patch behind the undecided variables. It is opaque, so that overlapping pieces make one shape.
-UNDECIDED = "#e7e0fa"
-DARK[UNDECIDED] = "#352d52"
+UNDECIDED = "#e1e5ea"
+DARK[UNDECIDED] = "#2f3845"
 # Smaller nodes, in pixels, have no room for their mark.
 LEAST_MARKED = 15
 # Characters that fit inside a node. A longer name of a state is cut, and shown whole on pointing.

@@ -40,8 +40,15 @@ TEXT_HALO = _colour(*(f"0 0 2px {paper}, 0 0 2px {paper}" for paper in (PAPER, D
 GOOD = _colour("#0c7d55", "#45cf9a")
 BAD = _colour("#c8203f", "#ff6b83")
 HEAT = (_colour("#fbd5d0", "#57303a"), _colour("#f3978f", "#96404e"), _colour("#e25560", "#d8546a"), BAD)
-RUN_COLOURS = (AGREE, DIFFER, GOOD, CLUSTER)
+# None is the colour of an edge, a cluster or a verdict.
+RUN_COLOURS = (
+    _colour("#2b3441", "#dde3ea"),
+    _colour("#c4308c", "#ff8fd0"),
+    _colour("#008796", "#4fd3e0"),
+    _colour("#7c7410", "#c9c355"),
+)
 RUN_DASHES = ("solid", "dash", "dot", "dashdot")
+CLICK_HINT = "<br>click for its table"
 FONT = '"Source Sans", "Source Sans Pro", system-ui, sans-serif'
 
 
@@ -49,6 +56,15 @@ def darkened(figure: Figure) -> Figure:
     """The figure in its dark colours."""
     light = re.compile("|".join(re.escape(f'"{colour}"') for colour in DARK))
     return dict(json.loads(light.sub(lambda match: f'"{DARK[match.group()[1:-1]]}"', json.dumps(figure))))
+
+
+def without_clicks(figure: Figure) -> Figure:
+    """For a place that has no answer to a click. Pointing still tells what each thing is."""
+    traces = [{key: value for key, value in trace.items() if key != "customdata"} for trace in figure["data"]]
+    for trace in traces:
+        if "hovertext" in trace:
+            trace["hovertext"] = [text.removesuffix(CLICK_HINT) for text in trace["hovertext"]]
+    return {**figure, "data": traces}
 
 
 @functools.lru_cache(maxsize=4096)  # the same names are written again for every c

@@ -42,7 +42,8 @@ _LEAN_CROSS_OFFSET = np.array([-0.82, -0.72])
 _LEAST_WITH_PERCENTAGES = 24
 _SHARE_TEXT_SIZE = 12
 _SHARE_CLEARANCE = 6
-_WISH_WORDS = {1: "wants its ends alike", -1: "wants its ends opposed", 0: "has a table of its own"}
+_WISH_WORDS = {1: "wants its ends alike", -1: "wants its ends opposed"}
+_MOST_PAIRS_NAMED = 2
 
 
 @dataclasses.dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Shown:
     wishes: frozenset[int]
     has_leanings: bool
     has_factors: bool
+    has_disappointed_factors: bool
     has_cycle: bool
     """Whether all of the lit cycle is in it. Each of its disappointed edges then has a cross."""
     crosses: int
@@ -78,7 +80,7 @@ class TableMarks:
         """
         self._wishes, self._window, self._losses, self._shares = wishes, window, losses, shares
         if edges is None:
-            among = wishes.edges_among(window.variables)
+            among = wishes.edges(wishes.within(window.variables, 2), noticeable())
             edges = among, Lines.joining(window.layout, among.u, among.v)
         self.edges, self.lines = edges
         self._own_tables = wishes.within(window.variables, 1)
@@ -101,6 +103,7 @@ class TableMarks:
             wishes=frozenset(self.edges.wish.tolist()),
             has_leanings=self._has_leanings,
             has_factors=len(self._window.factors) > 0,
+            has_disappointed_factors=bool((self._losses[self._window.factors] > noticeable()).any()),
             has_cycle=self._has_cycle,
             crosses=int(self._is_crossed.sum()),
             crosses_left_out=self._left_out,
@@ -109,9 +112,9 @@ class TableMarks:
     def draw_edges(self, canvas: Canvas, is_quiet: Flags | None = None) -> None:
         """The quiet edges recede. Unless told, those are the pleased edges of a tangle."""
         edges, lines = self.edges, self.lines
-        strongest = edges.strength.max(initial=0)
+        strongest = edges.strength[np.isfinite(edges.strength)].max(initial=0) or 1.0
         levels = np.ones(len(edges.wish), dtype=np.int64)
-        if len(levels) and edges.strength.min() < strongest:
+        if len(levels) and edges.strength.min() < edges.strength.max():
             levels = np.minimum(edges.strength / strongest * len(_WIDTHS), len(_WIDTHS) - 1).astype(np.int64)
         thinning = 1.0
         if is_quiet is None:
@@ -140,7 +143,7 @@ class TableMarks:
 
         name, ends = self._wishes.model.name, list(zip(self.edges.u.tolist(), self.edges.v.tolist(), strict=True))
         hover = [
-            f"{plain(name(u))} – {plain(name(v))} {_WISH_WORDS[wish]}<br>{self._loss_words(factor)}"
+            f"{plain(name(u))} – {plain(name(v))} {self._wish_words(factor, wish)}<br>{self._loss_words(factor)}"
             for (u, v), factor, wish in zip(ends, factors.tolist(), self.edges.wish.tolist(), strict=True)
         ]
         canvas.targets("edges", places, hover, [f"select {u} {v}" for u, v in ends])
@@ -189,6 +192,19 @@ class TableMarks:
         for place, pair in enumerate(sorted(KDTree(middles).query_pairs(_SAME_PLACE))):
             shares[list(pair)] = 0.5 + np.array([-1, 1]) * _CROSS_SPREAD / (2 + place % 2)
         return self.lines.at(shares)
+
+    def _wish_words(self, factor: int, wish: int) -> str:
+        if wish:
+            return _WISH_WORDS[wish]
+        wishes, scope = self._wishes, self._wishes.scope(factor)
+        if all(variable in wishes.model.evidence for variable in scope):
+            return "has both ends observed"
+        pleasing = wishes.table(factor) >= wishes.table(factor).max() - noticeable()
+        for words, marked in (("is best at", pleasing), ("is best at anything but", ~pleasing)):
+            if 0 < np.count_nonzero(marked) <= _MOST_PAIRS_NAMED:
+                pairs = (map(wishes.model.state_name, scope, pair) for pair in np.argwhere(marked).tolist())
+                return f"{words} " + " or ".join(f"({', '.join(map(plain, pair))})" for pair in pairs)
+        return "has a table of its own"
 
     def _loss_words(self, factor: int) -> str:
         if self._losses[factor] <= noticeable():

@@ -180,4 +180,4 @@ def _describe(name_of: dict[int, str], scope: Ints, disappointed: bool) -> str:
     names = [name_of[variable] for variable in scope[:_MOST_NAMED].tolist()]
     if len(scope) > _MOST_NAMED:
         names.append("…")
-    return f"{'disappointed factor' if disappointed else 'factor'} of {', '.join(names)}<br>click for its table"
+    return f"{'disappointed factor' if disappointed else 'factor'} of {', '.join(names)}{style.CLICK_HINT}"

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from explorer.runs.naming import fresh_name
+from explorer.runs.wishes import strength
 from solver import InputError, Model
 from solver.model.model import observing
 from solver.model.objective import VERBS, Objective, counted
@@ -45,12 +47,6 @@ def pair_table(model: Model, a: int, b: int) -> Floats | None:
 def _extremes(table: Floats) -> tuple[float, float]:
     allowed = table[np.isfinite(table)]
     return (float(allowed.min()), float(allowed.max())) if len(allowed) else (0.0, 0.0)
-
-
-def strength(table: Floats) -> float:
-    """How much better the table's best allowed entry is than its worst."""
-    low, high = _extremes(table)
-    return high - low
 
 
 def _positive_weight(model: Model) -> float:
@@ -123,18 +119,33 @@ def _existing(model: Model, a: int, b: int) -> Floats:
 
 
 def flip_edge(model: Model, positions: Floats, a: int, b: int) -> Model:
-    """Turn the table upside down: its best entries become its worst. Hard zeros stay."""
+    """Turn the table upside down: its best entries become its worst.
+
+    A hard constraint comes to allow what it forbade. In any other table, the forbidden entries stay.
+    """
     table = _existing(model, a, b)
+    if strength(table) == 0:
+        raise InputError(
+            f"the edge of {model.name(a)} and {model.name(b)} prefers nothing, so there is nothing to flip"
+        )
+    if strength(table) == math.inf:
+        return _with_pair(model, positions, a, b, np.where(np.isfinite(table), -np.inf, table.max()))
     turned_about = 0.0 if model.objective.kind in _WEIGHTED_KINDS else sum(_extremes(table))
     return _with_pair(model, positions, a, b, np.where(np.isfinite(table), turned_about - table, -np.inf))
 
 
 def reweight_edge(model: Model, positions: Floats, a: int, b: int, wanted: float) -> Model:
-    """Stretch the table to the given strength. A flat table comes to want its ends alike."""
+    """Stretch the table to the given strength. A flat table comes to want its ends alike, and a hard one turns soft."""
     if not 0 < wanted <= _STRONGEST:
         raise InputError(f"a strength must be above 0 and at most {_STRONGEST:,.0f}, not {wanted:g}")
     table = _existing(model, a, b)
     low, high = _extremes(table)
+    if strength(table) == math.inf:
+        return _with_pair(model, positions, a, b, np.where(np.isfinite(table), high, high - wanted))
+    if not np.isfinite(table).any():
+        raise InputError(
+            f"the edge of {model.name(a)} and {model.name(b)} forbids everything, so it can only be removed"
+        )
     if high == low:
         return _with_pair(model, positions, a, b, table + wanted * _edge_table(model, a, b, alike=True))
     # The entry that stays as it is. No cost may become negative, and no probability over 1.
@@ -166,8 +177,7 @@ def add_variable(model: Model, positions: Floats) -> Model:
     room = np.linalg.norm(spots[:, None] - positions, axis=2).min(axis=1)
     from_the_middle = np.linalg.norm(spots - positions.mean(axis=0), axis=1)
     spot = spots[np.argmax(np.minimum(room, _ROOM_ENOUGH) - _PULL_TO_THE_MIDDLE * from_the_middle)]
-    fresh = next(name for number in itertools.count(model.variable_count) if (name := f"x{number}") not in model.names)
-    names = (*model.names, fresh) if model.names else ()
+    names = (*model.names, fresh_name(model)) if model.names else ()
     grown = _rebuilt(model, list(model.factors()), range(model.variable_count), names, np.vstack((positions, spot)))
     return observing(grown, model.evidence)
 

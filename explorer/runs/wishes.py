@@ -1,6 +1,7 @@
 """What a model's own tables want, and how far an assignment lets each down."""
 
 import dataclasses
+import math
 from functools import cached_property
 
 import numpy as np
@@ -17,9 +18,8 @@ class Edges:
     u: Ints
     v: Ints
     wish: Ints
-    """+1 if it wants its ends in the same state, -1 if in different ones, and 0 if it wants something else."""
+    """+1 if it is pleased exactly when its ends are in the same state, -1 if in different ones, and otherwise 0."""
     strength: Floats
-    """Its best allowed entry less its worst."""
 
 
 class Wishes:
@@ -28,7 +28,7 @@ class Wishes:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.arity = np.diff(model.flat.scope_start)
-        self._is_binary = bool(model.states.max() == 2)
+        self._kinds: dict[float, frozenset[int]] = {}
 
     def scope(self, factor: int) -> list[int]:
         """A factor's variables."""
@@ -42,10 +42,14 @@ class Wishes:
         return entries.reshape(self.model.states[self.scope(factor)])
 
     @cached_property
+    def _maxima(self) -> Floats:
+        return row_maxima(self.model.flat.tables, self.model.flat.table_start)
+
+    @cached_property
     def best(self) -> Floats:
         """Each table's best entry that the evidence allows."""
         flat, evidence = self.model.flat, self.model.evidence
-        best = row_maxima(flat.tables, flat.table_start).copy()
+        best = self._maxima.copy()
         for factor in np.unique(owners(flat.scope_start)[np.isin(flat.scopes, list(evidence))]).tolist():
             allowed = tuple(evidence.get(variable, slice(None)) for variable in self.scope(factor))
             best[factor] = self.table(factor)[allowed].max()
@@ -65,8 +69,8 @@ class Wishes:
     @cached_property
     def pairs(self) -> tuple[Ints, Ints, Ints]:
         """The tables on two variables, with the first and the second variable of each."""
-        flat, factors = self.model.flat, ints(np.flatnonzero(self.arity == 2))
-        return factors, flat.scopes[flat.scope_start[factors]], flat.scopes[flat.scope_start[factors] + 1]
+        factors = ints(np.flatnonzero(self.arity == 2))
+        return factors, *self._ends(factors)
 
     @cached_property
     def _by_pair(self) -> tuple[Ints, Ints]:
@@ -85,44 +89,44 @@ class Wishes:
         """A table on two variables, with a row for each state of this one."""
         return self.table(factor) if self.scope(factor)[0] == variable else self.table(factor).T
 
-    def edges_among(self, variables: Ints) -> Edges:
-        """The tables on pairs of these variables."""
-        return self.edges(self.within(variables, 2))
+    def edges(self, factors: Ints, least: float) -> Edges:
+        """These tables, each of which is on two variables. A loss of up to `least` disappoints none."""
+        u, v = self._ends(factors)
+        strengths = np.array([strength(self.table(factor)) for factor in factors.tolist()])
+        return Edges(factors, u, v, self._wishes(factors, least), strengths)
 
-    def edges(self, factors: Ints) -> Edges:
-        """These tables, each of which is on two variables."""
+    def kinds(self, least: float) -> frozenset[int]:
+        """The values that `Edges.wish` takes in the whole model."""
+        if least not in self._kinds:
+            self._kinds[least] = frozenset(self._wishes(self.pairs[0], least).tolist())
+        return self._kinds[least]
+
+    def _ends(self, factors: Ints) -> tuple[Ints, Ints]:
         flat = self.model.flat
-        tables = [self.table(factor) for factor in factors.tolist()]
-        return Edges(
-            factors=factors,
-            u=flat.scopes[flat.scope_start[factors]],
-            v=flat.scopes[flat.scope_start[factors] + 1],
-            wish=ints([wish_of(table) if self._speaks_of_agreement(table) else 0 for table in tables]),
-            strength=np.array([_spread(table) for table in tables]),
-        )
+        return flat.scopes[flat.scope_start[factors]], flat.scopes[flat.scope_start[factors] + 1]
 
-    def _speaks_of_agreement(self, table: Floats) -> bool:
-        """Among many states, a table of assorted numbers favours equal states only by chance."""
-        if self._is_binary:
-            return True
-        same = np.eye(*table.shape, dtype=np.bool_)
-        return len(np.unique(table[same])) == len(np.unique(table[~same])) == 1
+    def _wishes(self, factors: Ints, least: float) -> Ints:
+        flat, states, (u, v) = self.model.flat, self.model.states, self._ends(factors)
+        wishes = np.zeros(len(factors), dtype=np.int64)
+        for size in np.unique(states[u]).tolist():
+            square = (states[u] == size) & (states[v] == size)
+            entries = flat.tables[flat.table_start[factors[square], None] + np.arange(size * size)]
+            wishes[square] = _wish_of(entries.reshape(-1, size, size), least)
+        # An edge that the evidence alone goes against gets no cross, so it must not be drawn as wanting otherwise.
+        overruled = self.best[factors] < self._maxima[factors] - least
+        return ints(np.where(overruled, 0, wishes))
 
 
-def wish_of(table: Floats) -> int:
-    """See `Edges.wish`. A table wants its ends alike if every such pair of states is at least as good as any other."""
-    rows, columns = table.shape
-    if rows != columns or rows < 2:
-        return 0
-    same = np.eye(rows, dtype=np.bool_)
-    alike, different = table[same], table[~same]
-    if alike.min() >= different.max() and alike.max() > different.min():
-        return 1
-    if different.min() >= alike.max() and different.max() > alike.min():
-        return -1
-    return 0
+def _wish_of(tables: Floats, least: float) -> Ints:
+    """`Edges.wish` for square tables, which lie along the last two axes. It is the test that gives them a cross."""
+    pleasing = tables >= tables.max(axis=(-2, -1), keepdims=True) - least
+    same = np.eye(tables.shape[-1], dtype=np.bool_)
+    wish = (pleasing == same).all(axis=(-2, -1)).astype(np.int64) - (pleasing != same).all(axis=(-2, -1))
+    return ints(wish * (len(same) > 1))
 
 
-def _spread(table: Floats) -> float:
+def strength(table: Floats) -> float:
+    """The best allowed entry less the worst. It is infinite for a *hard constraint*, which only allows or forbids."""
     allowed = table[table > -np.inf]
-    return float(np.ptp(allowed)) if len(allowed) else 0.0
+    spread = float(np.ptp(allowed)) if len(allowed) else 0.0
+    return math.inf if spread == 0 and 0 < len(allowed) < table.size else spread

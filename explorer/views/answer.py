@@ -8,7 +8,7 @@ import numpy as np
 from explorer.drawing.answer_figure import answer_figure
 from explorer.drawing.camps_figure import Camps, camps_figure
 from explorer.drawing.numbers import noticeable, short
-from explorer.drawing.quantity import has
+from explorer.drawing.quantity import has, own
 from explorer.drawing.style import counted
 from explorer.drawing.table_marks import Shown
 from explorer.runs.answers import camps, write_csv
@@ -17,7 +17,21 @@ from explorer.runs.open_model import OpenModel, PageState
 from explorer.views import narration, stereo
 from explorer.views.keys import tables_key
 from explorer.views.lit_cycle import LitCycle
-from explorer.views.markup import Html, button, field, fold, form, joined, note, row, strong, submit, table, tag
+from explorer.views.markup import (
+    Html,
+    button,
+    field,
+    fold,
+    form,
+    joined,
+    note,
+    row,
+    stressing,
+    strong,
+    submit,
+    table,
+    tag,
+)
 from explorer.views.picture import heading
 from explorer.views.tab import Action, Frame, Request
 from explorer.views.viewing import selected
@@ -53,7 +67,8 @@ def view(opened: OpenModel, listing: Listing, *, interactive: bool) -> tuple[Fra
         left, shown = _picture(opened, listing, best, lit, interactive)
         marks_the_cycle = shown.has_cycle
     if best is None:
-        return left, note("There is no assignment to show. Step may find one, or prove that there is none.")
+        hope = "" if opened.history.current.proved else " Step may find one, or prove that there is none."
+        return left, note(f"There is no assignment to show.{hope}")
     card = _lit_cycle(opened, lit, best) if lit and marks_the_cycle else None
     return left, joined(
         _in_words(opened, best), card, _states(opened, best, interactive), _worst(opened, best, interactive)
@@ -68,7 +83,7 @@ def _picture(
     as_camps = has_camps and opened.state(AnswerState).as_camps
     if best is not None and as_camps:
         figure, drawn = camps_figure(opened.wishes, opened.layout, best, lit=stops, selected=chosen)
-        shown, extent = drawn.shown, _extent_of_camps(opened, best, drawn)
+        shown, extent = drawn.shown, _extent_of_camps(opened, best, drawn, interactive)
     else:
         # With no cycle to look at, a large model opens where the answer loses most.
         worst = [] if stops or best is None else _worst_first(opened, best)
@@ -85,18 +100,19 @@ def _picture(
 
 def _about(opened: OpenModel, best: Ints | None) -> str:
     if best is None:
-        return "No assignment is known that the model allows."
+        is_proved = opened.history.current.proved and not opened.findings.is_unchecked
+        return "The model allows no assignment." if is_proved else "No assignment is known that the model allows."
     if opened.is_optimal and opened.findings.is_unchecked:
         return "The best assignment, says the saved file."
     return "The best assignment, proved." if opened.is_optimal else "The best assignment found so far."
 
 
-def _extent_of_camps(opened: OpenModel, best: Ints, drawn: Camps) -> str:
+def _extent_of_camps(opened: OpenModel, best: Ints, drawn: Camps, interactive: bool) -> str:
     edges, _, _ = opened.wishes.pairs
     count = int(np.count_nonzero(opened.wishes.shortfalls(best)[edges] > noticeable()))
     if drawn.disappointed_drawn < count:
         return f" Showing {drawn.disappointed_drawn:,} of its {count:,} disappointed edges."
-    return "" if drawn.has_pleased_edges else " Click a node to see its pleased edges too."
+    return "" if drawn.has_pleased_edges or not interactive else " Click a node to see its pleased edges too."
 
 
 def _worst_first(opened: OpenModel, best: Ints) -> list[int]:
@@ -116,11 +132,11 @@ def outcome(opened: OpenModel, assignment: Ints) -> Html:
     """What an assignment achieves, and how many tables it disappoints. It follows "This assignment"."""
     model, value = opened.model, opened.model.value(assignment)
     count = int(np.count_nonzero(opened.wishes.shortfalls(assignment) > noticeable()))
-    disappoints = f"{count:,} of its {counted(model.factor_count, 'table')}" if count else "none of its tables"
-    verb, _, number = has(value).rpartition(" ")
-    return joined(
-        "is forbidden" if value == -np.inf else joined(f"{verb} ", strong(number)), f", and disappoints {disappoints}"
-    )
+    tables = f"{f'{count:,}' if count else 'none'} of the model's {model.factor_count:,} tables"
+    if model.factor_count <= 1:
+        tables = "the model's only table" if count else "no table"
+    does = "is forbidden" if value == -np.inf else stressing(has(value), own(value))
+    return joined(does, f", and disappoints {tables}")
 
 
 def _lit_cycle(opened: OpenModel, lit: LitCycle, best: Ints) -> Html:

@@ -7,6 +7,7 @@ from explorer.drawing import quantity
 from explorer.drawing.numbers import short
 from explorer.drawing.style import counted
 from explorer.runs.listing import MOST_SHADED, Listing, is_frustrated, route_of, with_ticks
+from explorer.runs.naming import typed_variable
 from explorer.runs.open_model import OpenModel
 from explorer.views import narration
 from explorer.views.markup import Html, button, field, fold, form, joined, note, row, submit, table, tag
@@ -170,7 +171,7 @@ def _untick(opened: OpenModel, _: Request) -> None:
 def _name(opened: OpenModel, request: Request) -> None:
     text = request.text("cycle")
     words = re.split(r"\s*[,;–]\s*" if re.search("[,;–]", text) else r"\s+", text)
-    variables = [opened.model.find(word) for word in words if word]
+    variables = [typed_variable(opened.model, word) for word in words if word]
     if len(variables) > 1 and variables[0] == variables[-1]:
         variables.pop()
     cycle = named_cycle(opened.history.engine.searcher, variables, opened.options, opened.model.name)

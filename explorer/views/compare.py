@@ -6,7 +6,7 @@ import statistics
 from collections.abc import Sequence
 from typing import Any
 
-from explorer.drawing import charts, quantity, style
+from explorer.drawing import charts, quantity
 from explorer.drawing.model_figures import clusters_figure
 from explorer.drawing.numbers import objective
 from explorer.drawing.quantity import own
@@ -15,7 +15,7 @@ from explorer.runs.c_values import C_VALUES, C_VALUES_PER_OCTAVE
 from explorer.runs.comparison import FEWEST_RUNS, LETTERS, MOST_RUNS, Comparison, Contender
 from explorer.runs.open_model import OpenModel, PageState
 from explorer.views.markup import Html, button, form, joined, menu, note, row, strong, table, tag
-from explorer.views.run_controls import STATUS_WORDS, gap_of
+from explorer.views.run_controls import STATUS_WORDS, best_of, gap_of
 from explorer.views.tab import Action, Frame, Request, Result, Results, Tab, Transport
 from explorer.views.verdict import verdict
 from solver import InputError, Options, Step
@@ -72,12 +72,14 @@ def frame(opened: OpenModel, _: Options) -> Frame:
         "summary": joined(_summary(comparison, runs), _start(opened, comparison)),
         "sentence": _sentence(comparison),
     }
+    if start.status == "infeasible":  # there is no bound to plot
+        del content["axes"], content["race"], content["lengths"]
     for number, (run, steps) in enumerate(zip(comparison.runs, runs, strict=True)):
         added = [cluster for step in steps for cluster in step.clusters]
         edges = len(opened.history.problem.potentials.graph.u)
         content[f"setup{number}"] = _setup(number, run, len(runs) > FEWEST_RUNS)
         content[f"map{number}"] = clusters_figure(
-            opened.layout, comparison.graph, edges, added, inequality_edges(steps), style.RUN_COLOURS[number]
+            opened.layout, comparison.graph, edges, added, inequality_edges(steps)
         )
     return content
 
@@ -136,7 +138,7 @@ def _summary(comparison: Comparison, runs: Sequence[Sequence[Step]]) -> Html:
                 joined(tag(f"b.run.run{number}", LETTERS[number]), " ", charts.label_of(run.options)),
                 STATUS_WORDS[last.status].partition(":")[0],
                 own(last.bound),
-                own(last.value),
+                best_of(last),
                 gap_of(last),
                 f"{len(steps):,}",
                 f"{sum(len(step.clusters) for step in steps):,}",

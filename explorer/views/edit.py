@@ -1,6 +1,7 @@
 """The tab for feeling the frustration: set states by hand, and change the model."""
 
 import dataclasses
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -12,6 +13,7 @@ from explorer.drawing.style import counted
 from explorer.drawing.window import Window
 from explorer.runs import editing
 from explorer.runs.open_model import OpenModel, PageState
+from explorer.runs.wishes import strength
 from explorer.views import answer, explore, inspector, narration
 from explorer.views.keys import tables_key
 from explorer.views.lit_cycle import LitCycle
@@ -22,6 +24,7 @@ from explorer.views.statement import statement
 from explorer.views.tab import NO_TRANSPORT, Action, Background, Frame, Request, Tab
 from explorer.views.viewing import Selection, selected
 from solver import InputError, Model, Options
+from solver.inspection import CycleSearch
 from solver.support.arrays import Floats, Ints, ints
 
 
@@ -62,10 +65,7 @@ def frame(opened: OpenModel, options: Options) -> Frame:
         }
     states = _trial(opened)
     search = opened.history.first_engine.searcher.cycles(options)
-    found = (
-        [] if opened.history.moments[0].proved else [LitCycle(opened.wishes, each.cycle) for each in search.candidates]
-    )
-    lit = next((each for each in found if each.is_frustrated_in_tables), found[0] if found else None)
+    lit = _lit(opened, search)
     window = Window(opened.layout, np.arange(model.variable_count), whole=True)
     figure, shown = answer_figure(
         opened.wishes, window, states, lit=lit.cycle.variables if lit else (), selected=selected(opened), verb="toggle"
@@ -82,34 +82,42 @@ def frame(opened: OpenModel, options: Options) -> Frame:
         **c_control(search),
         "readings": readings(opened),
         "panel": joined(factor, _score(opened, states), cards),
-        "sentence": _sentence(opened, lit, states),
+        "sentence": _sentence(opened, search, lit, states),
     }
 
 
-def _sentence(opened: OpenModel, lit: LitCycle | None, states: Ints) -> Html:
+def _lit(opened: OpenModel, search: CycleSearch) -> LitCycle | None:
+    """A cycle that the tables frustrate, if the search has one. After a proof, what only beliefs frustrate is moot."""
+    found = [LitCycle(opened.wishes, each.cycle) for each in search.candidates]
+    in_beliefs = found[0] if found and not opened.history.moments[0].proved else None
+    return next((each for each in found if each.is_frustrated_in_tables), in_beliefs)
+
+
+def _sentence(opened: OpenModel, search: CycleSearch, lit: LitCycle | None, states: Ints) -> Html:
     first = opened.history.moments[0].step
+    outcome = f"The first bound, {own(first.bound)}, overlooks that."
+    if first.status == "optimal":
+        outcome = "The first bound already meets the best value."
+    elif first.status == "infeasible":
+        outcome = "The model is infeasible: flip or remove a hard constraint to allow an assignment."
     if lit is None:
-        tight = " The first bound already meets the best value." if first.status == "optimal" else ""
-        return joined(f"The search finds no frustrated cycle.{tight} Flip an edge of a cycle to frustrate it.")
+        found = "no cycle that needs adding" if search.threshold.level else "no frustrated cycle"
+        advice = "" if first.status == "infeasible" else " Flip an edge of a cycle to frustrate it."
+        return joined(f"The search finds {found}.", f" {outcome}" if opened.history.moments[0].proved else None, advice)
     crosses = counted(len(lit.disappointed(opened.wishes.shortfalls(states))), "disappointed edge")
     if not lit.is_frustrated_in_tables:
         return joined(
             f"The lit cycle has {crosses}. The solver's beliefs frustrate it: they add the pull of the tables round "
-            f"it to what its edges want. The first bound, {own(first.bound)}, overlooks that."
+            f"it to what its edges want. {outcome}"
         )
     return joined(
-        f"The lit cycle has {crosses}. ",
-        strong("Try to please all its edges:"),
-        f" the cross only moves on. The first bound, {own(first.bound)}, overlooks that.",
+        f"The lit cycle has {crosses}. ", strong("Try to please all its edges:"), f" the cross only moves on. {outcome}"
     )
 
 
 def _score(opened: OpenModel, states: Ints) -> Html:
-    return tag(
-        "section",
-        tag("h3", "Your assignment", button("Use the best found", "best", "link")),
-        tag("p", "It ", answer.outcome(opened, states), "."),
-    )
+    use_best = button("Use the best found", "best", "link") if opened.history.current.incumbent else None
+    return tag("section", tag("h3", "Your assignment", use_best), tag("p", "It ", answer.outcome(opened, states), "."))
 
 
 def _variables(model: Model) -> dict[str, str]:
@@ -154,9 +162,16 @@ def _edge_card(opened: OpenModel) -> Html | None:
             button("Flip", f"flip {a} {b}", data_key="flip", data_once=True),
             button("Remove edge", f"remove-edge {a} {b}", data_key="remove-edge", data_once=True),
         ),
-        form(f"reweight {a} {b}", field("strength", "Strength", short(editing.strength(table)), size=5), submit("Set")),
-        note("Flip reverses what the edge wants. Strength is its best entry minus its worst."),
+        form(f"reweight {a} {b}", field("strength", "Strength", short(strength(table)), size=5), submit("Set")),
+        note(_about_edits(table)),
     )
+
+
+def _about_edits(table: Floats) -> str:
+    if strength(table) == math.inf:
+        return "A hard constraint. Flip swaps what it allows and forbids, and a finite strength makes it soft."
+    hard = "" if np.isfinite(table).all() else " Both leave its forbidden entries out."
+    return f"Flip reverses what the edge wants. Strength is its best entry minus its worst.{hard}"
 
 
 def _building(opened: OpenModel) -> Html:
@@ -190,13 +205,19 @@ def _use_best(opened: OpenModel, _: Request) -> None:
 
 
 def _edit(doing: str, change: Callable[[Model, Floats, Request], Model]) -> Action:
-    """`doing` is for Undo to say, with `{}` for the variables that the action names."""
+    """`doing` is for Undo to say, with `{}` for the variables that the action names.
+
+    A `change` that has nothing to do returns the model that it was given.
+    """
 
     def action(opened: OpenModel, request: Request) -> None:
         if not editing.is_editable(opened.model):
             raise InputError("this model is too large to edit")
         before, on_show = opened.model, tuple(_trial(opened).tolist())
         changed = change(before, opened.layout.positions, request)
+        if changed is before:
+            request.notify("That changes nothing, so the run stays.")
+            return
         named = narration.names(before, [request.number(at) for at in range(len(request.words))])
         opened.change_model(changed, doing.format(named))
         if changed.variable_count == before.variable_count:
@@ -210,11 +231,17 @@ def _pair(model: Model, request: Request) -> tuple[int, int]:
 
 
 def _reweight(model: Model, positions: Floats, request: Request) -> Model:
+    pair, typed = _pair(model, request), request.text("strength")
+    table = editing.pair_table(model, *pair)
+    if table is not None and typed == short(strength(table)):  # the field was left as it was, rounded
+        return model
     try:
-        wanted = float(request.text("strength").replace(",", "."))
+        wanted = float(typed.replace(",", "."))
     except ValueError:
-        raise InputError(f"a strength is a number, not {request.text('strength')!r}") from None
-    return editing.reweight_edge(model, positions, *_pair(model, request), wanted)
+        raise InputError(f"a strength is a number, not {typed!r}") from None
+    if table is not None and math.isclose(wanted, strength(table)):
+        return model
+    return editing.reweight_edge(model, positions, *pair, wanted)
 
 
 def _add_edge(model: Model, positions: Floats, request: Request) -> Model:

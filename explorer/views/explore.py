@@ -1,14 +1,17 @@
 """The first tab: one picture of the model, read in three ways, beside the bound."""
 
 import dataclasses
+from typing import cast
 
+from explorer.drawing.marks import has_lit_cycle
+from explorer.drawing.style import Figure, without_clicks
 from explorer.runs.listing import Listing
 from explorer.runs.open_model import OpenModel
 from explorer.runs.relaxing import RelaxationSolver
 from explorer.views import answer, candidates, certificate, inspector, narration, relaxation, run_notes, stereo
 from explorer.views.markup import Html, button, joined, strong, tag
 from explorer.views.picture import c_control, emphasis_of, latest_addition, picture
-from explorer.views.plot import plot
+from explorer.views.plot import plot_place
 from explorer.views.run_controls import HISTORY_ACTIONS, readings
 from explorer.views.stall import ask_why, find_out, find_out_if_stalled, stall_card
 from explorer.views.statement import statement
@@ -44,19 +47,20 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
     if interactive:
         inspected = inspector.inspector(opened, options)
         panel = joined(inspected, _way_out(opened, listing), panel, run_notes.branches(opened), run_notes.about(opened))
-    chart = plot(opened)
+    graph, places = cast(Figure, left["graph"]), left | plot_place(opened)
     if not interactive:
-        del chart["layout"]["meta"]  # its offer of another scale
+        places = {name: without_clicks(part) if isinstance(part, dict) else part for name, part in places.items()}
+        if isinstance(chart := places.get("plot"), dict):
+            del chart["layout"]["meta"]  # its offer of another scale
     happened = narration.what_happened(here, len(opened.model.evidence))
-    comes_next = narration.what_comes_next(here, listing, search, options)
+    comes_next = narration.what_comes_next(here, listing, search, options, is_lit=has_lit_cycle(graph))
     if here.proved and opened.findings.is_unchecked:
         doubt = "the check has refuted it" if opened.findings.finding == "refuted" else "no check has confirmed it"
         comes_next = strong(f"That is what the saved file says, and {doubt}.")
     return {
-        **left,
+        **places,
         "statement": statement(opened, shows_beliefs=view == "search", offers_lesson=interactive),
         "switch": switch(view),
-        "plot": chart,
         "readings": readings(opened),
         "panel": panel,
         "sentence": joined(happened, " ", comes_next),

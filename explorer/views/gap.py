@@ -10,7 +10,7 @@ from explorer.runs.open_model import OpenModel
 from explorer.views import explore, inspector, narration
 from explorer.views.keys import state_key, wish_key
 from explorer.views.markup import Html, button, fold, formula, joined, legend, note, row, strong, table, tag
-from explorer.views.plot import plot
+from explorer.views.plot import plot_place
 from explorer.views.run_controls import readings
 from explorer.views.stall import ask_why, find_out_if_stalled, stall_card
 from explorer.views.tab import Background, Frame, Request, Tab
@@ -33,7 +33,8 @@ def frame(opened: OpenModel, options: Options) -> Frame:
     key = [("selected", "selected")]
     if here.incumbent is None:
         split = None
-        sentence = "No feasible assignment is known, so there is no gap to split."
+        why = "The model is infeasible" if here.proved else "No feasible assignment is known"
+        sentence = f"{why}, so there is no gap to split."
     elif here.proved:
         # After a proof by other means the beliefs still fall short, but that is no gap.
         split = _no_gap(opened, engine)
@@ -54,7 +55,7 @@ def frame(opened: OpenModel, options: Options) -> Frame:
         "graph": figure,
         "heading": joined(strong("Model graph"), " ", _extent(opened, slack)),
         "legend": joined(state_key(opened.model), legend(*wish_key(drawing.wishes_drawn), *key)),
-        **({} if selected(opened) else {"plot": plot(opened)}),
+        **({} if selected(opened) else plot_place(opened)),
         "readings": readings(opened),
         "lead": inspector.finder(),
         "panel": joined(inspector.inspector(opened, options), stall_card(opened), split, _clusters(opened)),
@@ -63,6 +64,8 @@ def frame(opened: OpenModel, options: Options) -> Frame:
 
 
 def _extent(opened: OpenModel, slack: Slack) -> str:
+    if opened.layout.fits_whole and opened.history.current.incumbent is None:
+        return "There is no assignment to draw on it."
     if opened.layout.fits_whole:
         return "The best assignment, with red behind whatever holds a part of the gap."
     if selected(opened):

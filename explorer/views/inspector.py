@@ -8,6 +8,7 @@ from explorer.drawing.numbers import short
 from explorer.drawing.style import counted
 from explorer.runs import editing
 from explorer.runs.fractions import joint_shares
+from explorer.runs.naming import typed_variable
 from explorer.runs.open_model import OpenModel
 from explorer.runs.relaxing import Relaxed
 from explorer.views.edge_tables import edge_tables, fixed_edge_tables, in_use, percent, states_to_show
@@ -207,7 +208,7 @@ def _select_factor(opened: OpenModel, request: Request) -> None:
 
 
 def _find(opened: OpenModel, request: Request) -> None:
-    opened.keep(Selection((opened.model.find(request.text("variable")),)))
+    opened.keep(Selection((typed_variable(opened.model, request.text("variable")),)))
 
 
 def _observe(opened: OpenModel, request: Request) -> None:

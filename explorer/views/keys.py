@@ -14,7 +14,8 @@ _STATES_IN_KEY = 3
 
 def wish_key(wishes: Collection[int]) -> list[tuple[str, str]]:
     """The key's entries for the colours of the edges that are drawn."""
-    entries = {1: ("agree", "wants alike"), -1: ("differ", "wants opposed"), 0: ("plain", "another table")}
+    grey = "wants something else" if len(wishes) > 1 else "table on 2"
+    entries = {1: ("agree", "wants alike"), -1: ("differ", "wants opposed"), 0: ("plain", grey)}
     return [entry for wish, entry in entries.items() if wish in wishes]
 
 
@@ -31,6 +32,8 @@ def tables_key(
     entries.append(("cross", f"{cross} (the worst {shown.crosses})" if shown.crosses_left_out else cross))
     if shown.has_factors:
         entries.append(("factor", "table on 3 or more"))
+    if shown.has_disappointed_factors:
+        entries.append(("spokes", "disappointed table on 3 or more"))
     if lit and shown.has_cycle:
         entries.append(lit.key)
     return joined(state_key(model), legend(*entries))

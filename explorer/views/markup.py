@@ -87,6 +87,12 @@ def strong(text: str) -> Html:
     return tag("strong", text)
 
 
+def stressing(text: str, part: str) -> Html:
+    """Text with one part of it in bold."""
+    before, found, after = text.partition(part)
+    return joined(before, strong(found), after)
+
+
 def note(*content: Content) -> Html:
     """Small print."""
     return tag("p.note", *content)

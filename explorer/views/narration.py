@@ -102,38 +102,42 @@ def what_happened(moment: Moment, observed: int) -> str:
     return f"Iteration {step.iteration} {_work_of(step)}, and the bound {change} {bound}.{stopped}"
 
 
-def _cycles_to_add(listing: Listing) -> str:
+def _cycles_to_add(listing: Listing, is_lit: bool) -> str:
     count = len(listing.plan.cycles)
     if listing.lit is None or listing.cycles.index(listing.lit) not in listing.ticked:
         return counted(count, "ticked cycle")
+    if not is_lit:
+        return counted(count, "cycle")
     return "the lit cycle" if count == 1 else f"the lit cycle and {count - 1:,} more"
 
 
-def _next_on_the_reduced_graph(listing: Listing) -> Html:
+def _next_on_the_reduced_graph(listing: Listing, is_lit: bool) -> Html:
     if not listing.plan.cycles:
         return joined(strong("Step"), " goes on with the reduced graph, in which settled variables are merged.")
-    return joined(strong("Step"), f" adds {_cycles_to_add(listing)}, besides any that pass through merged variables.")
+    return joined(
+        strong("Step"), f" adds {_cycles_to_add(listing, is_lit)}, besides any that pass through merged variables."
+    )
 
 
-def what_comes_next(moment: Moment, listing: Listing, search: CycleSearch, options: Options) -> Html:
-    """One sentence on what Step will do."""
+def what_comes_next(moment: Moment, listing: Listing, search: CycleSearch, options: Options, *, is_lit: bool) -> Html:
+    """One sentence on what Step will do. `is_lit` says whether the picture beside it shows the lit cycle."""
     plan = listing.plan
     if moment.step.status == "optimal":
         return joined(strong("The bound meets the best value, so that assignment is optimal."))
     if moment.proved:
         return joined(strong("The model is infeasible."))
     if not listing.takes_advice and moment.step.activity in _ON_A_REDUCED_GRAPH:
-        return _next_on_the_reduced_graph(listing)
+        return _next_on_the_reduced_graph(listing, is_lit)
     if plan.cycles:
         triplets = f", and {counted(len(plan.triplets), 'triplet')}" if plan.triplets else ""
         aim = f", to {direction().tighten} the bound towards the best" if not moment.parent else ""
-        return joined(strong("Step"), f" adds {_cycles_to_add(listing)}{triplets}{aim}.")
+        return joined(strong("Step"), f" adds {_cycles_to_add(listing, is_lit)}{triplets}{aim}.")
     if plan.triplets:
         best = plan.triplets[0].decrease
         promise = (
             f"the best moves the bound by {short(best)}" if best > noticeable() else "all score 0, so it is a guess"
         )
-        return joined(strong("Step"), f" adds {counted(len(plan.triplets), 'shaded triplet')}; {promise}.")
+        return joined(strong("Step"), f" adds {counted(len(plan.triplets), 'triplet')}; {promise}.")
     method = METHODS[options.method]
     has_stalled = moment.step.status == "stalled" and moment.step.options.method == method.name and not listing.by_hand
     if listing.by_hand:
@@ -143,7 +147,7 @@ def what_comes_next(moment: Moment, listing: Listing, search: CycleSearch, optio
     elif not listing.takes_advice:
         return joined(strong("Step"), " adds no cycle this time: it works on the bound and the answer by other means.")
     elif "cycles" not in method.adds:
-        reason = "No triangle is left to add" + (", and triplets cannot see the lit cycle" if listing.lit else "")
+        reason = "No triangle is left to add" + (", and triplets cannot see the lit cycle" if is_lit else "")
     elif search.threshold.level > 0:
         reason = "The frustrated cycles at this c need no new cluster"
     else:

@@ -38,7 +38,7 @@ _KEY = {
     "lit.own": ("your cycle", "The cycle that you typed. The beliefs do not frustrate it."),
     "lit-soft": ("also to add", "The other cycles that Step adds."),
     "disc": ("variable", "A disc is tinted as its state. Each node in it is one state, or a group, against the rest."),
-    "factor": ("factor", "One of the model's tables over three or more variables. Click it to see the table."),
+    "factor": ("factor", "One of the model's tables over three or more variables."),
     "only-state": ("an end is fixed", "One end is observed (a square), or its other states are ruled out."),
     "cluster": ("cluster", "Three variables that a step has tied together. Older clusters and their chords fade."),
     "contradiction": (
@@ -106,6 +106,10 @@ def c_control(search: CycleSearch) -> Frame:
     level = search.threshold.level
     if level == 0:
         return {"histogram": [], "caption": joined("The search finds no frustrated cycle, so c has nothing to prune.")}
+    if level == np.inf:
+        kept_edges = strong(f"{len(search.kept):,} of {len(sizes):,}")
+        why = " edges: those of strength ∞. They frustrate a cycle by themselves, so c changes nothing."
+        return {"histogram": [], "caption": joined("The search keeps ", kept_edges, why)}
     weaker = sizes[sizes < level]
     kept = [0, *(len(sizes) - int(np.count_nonzero(weaker < level / c)) for c in C_VALUES)]
     rule = (

@@ -5,6 +5,7 @@ import dataclasses
 from explorer.drawing.charts import gap_chart, history_chart
 from explorer.drawing.style import Figure
 from explorer.runs.open_model import OpenModel, PageState
+from explorer.views.tab import Frame
 from solver import Step
 
 # The stage draws the offer in a figure's `rescale` as a button in its corner.
@@ -27,3 +28,8 @@ def plot(opened: OpenModel, upcoming: Step | None = None) -> Figure:
     figure = chart(history.current, history.tip, history.tips(), upcoming)
     figure["layout"]["meta"] = {"rescale": _TO_THE_BOUND if is_log_gap else _TO_THE_GAP}
     return figure
+
+
+def plot_place(opened: OpenModel) -> Frame:
+    """The plot in its place. A model that is infeasible from the start has no point to plot, and gets none."""
+    return {} if opened.history.moments[0].step.status == "infeasible" else {"plot": plot(opened)}

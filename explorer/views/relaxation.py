@@ -7,7 +7,7 @@ from scipy.sparse import csgraph
 
 from explorer.drawing.answer_figure import answer_figure
 from explorer.drawing.projection_figure import partition_name
-from explorer.drawing.quantity import direction, is_score, own
+from explorer.drawing.quantity import amount, direction, is_score, own
 from explorer.drawing.relaxation_figure import relaxation_figure
 from explorer.drawing.style import counted
 from explorer.drawing.window import Window, excerpt_on
@@ -18,7 +18,7 @@ from explorer.runs.open_model import OpenModel, PageState
 from explorer.runs.relaxing import Relaxed
 from explorer.views.keys import state_key, tables_key
 from explorer.views.lit_cycle import LitCycle
-from explorer.views.markup import Html, button, fold, joined, note, row, strong, table, tag
+from explorer.views.markup import Html, button, fold, joined, note, row, stressing, strong, table, tag
 from explorer.views.picture import heading
 from explorer.views.tab import Action, Frame, Request
 from explorer.views.viewing import Selection, selected
@@ -72,7 +72,8 @@ def view(opened: OpenModel, listing: Listing, *, interactive: bool) -> tuple[Fra
     if not window.whole or chosen is not None:
         about = "The easier problem, in which a variable may be split."
     back = button("Leave this region", "region", data_key="region") if chosen is not None and interactive else None
-    pies = [("pie", "undecided")] if undecided(relaxed.marginals)[window.variables].any() else []
+    is_pie = undecided(relaxed.marginals)[window.variables]
+    pies = [("pie" if is_pie.all() else "pie.on-patch", "undecided")] if is_pie.any() else []
     left: Frame = {
         "graph": figure,
         "heading": heading(joined(about, extent_of(opened, window)), back),
@@ -80,7 +81,7 @@ def view(opened: OpenModel, listing: Listing, *, interactive: bool) -> tuple[Fra
     }
     return left, joined(
         _inequality(opened, relaxed.marginals, lit) if lit and shown.has_cycle else None,
-        _summary(opened, relaxed.marginals, regions),
+        _summary(opened, relaxed.marginals, regions, shown.has_cycle),
         _regions(opened, regions, chosen, interactive),
         _convergence(relaxed, relaxed.marginals),
         note(_ABOUT_LARGE_TABLES) if shown.has_factors and regions else None,
@@ -103,10 +104,10 @@ def _window(opened: OpenModel, regions: list[Ints], chosen: Ints | None, stops: 
         region = next((each for each in regions if np.isin(stops, each).any()), regions[0] if regions else None)
     if region is None:
         return window_of(opened, stops)
-    beside = stops if np.isin(stops, region).any() else ()
-    if beside and chosen is None and len(region) > _LARGEST_REGION_SHOWN:
+    if chosen is None and len(region) > _LARGEST_REGION_SHOWN and np.isin(stops, region).any():
         return window_of(opened, stops)
-    focus = list(dict.fromkeys([*beside, *_one_piece(opened, region, beside)]))
+    piece = _one_piece(opened, region)
+    focus = list(dict.fromkeys([*(stops if np.isin(stops, piece).any() else ()), *piece]))
     window, total = window_of(opened, stops, focus), opened.model.variable_count
     is_worth_closing_in = chosen is not None or sum(map(len, regions)) < _SMALL_PART * total
     if window.whole and total > _MOST_WITH_CLEAR_PIES and is_worth_closing_in:
@@ -114,13 +115,12 @@ def _window(opened: OpenModel, regions: list[Ints], chosen: Ints | None, stops: 
     return window
 
 
-def _one_piece(opened: OpenModel, region: Ints, near: tuple[int, ...]) -> list[int]:
-    """All of a region; or of a large one, as much as can be shown, in one piece."""
+def _one_piece(opened: OpenModel, region: Ints) -> list[int]:
+    """All of a region; or of a large one, as much as can be shown, in one piece round its first variable."""
     if len(region) <= _LARGEST_REGION_SHOWN:
         return list(region.tolist())
-    start = int(np.isin(region, near).argmax())
-    order = csgraph.breadth_first_order(opened.layout.structure.adjacency[region][:, region], start, directed=False)[0]
-    return list(region[order[:_PIECE_SHOWN]].tolist())
+    order = csgraph.breadth_first_order(opened.layout.structure.adjacency[region][:, region], 0, directed=False)[0]
+    return sorted(region[order[:_PIECE_SHOWN]].tolist())
 
 
 def _in_hundredths(share: float) -> str:
@@ -163,27 +163,34 @@ def _inequality(opened: OpenModel, marginals: Marginals, lit: LitCycle) -> Html:
     )
 
 
-def _summary(opened: OpenModel, marginals: Marginals, regions: list[Ints]) -> Html:
+def _summary(opened: OpenModel, marginals: Marginals, regions: list[Ints], has_cycle: bool) -> Html:
     step, total = opened.history.current.step, opened.model.variable_count
     count = sum(map(len, regions))
     sure_to = max(10 * marginals.error, opened.scale.tolerance)
     wanted = opened.model.objective
-    score = strong(
+    score = (
         quantity_text(wanted, marginals.score, sure_to)
         if wanted.exponential
         else to_the_tolerance(wanted.of(marginals.score), sure_to)
     )
-    they, it = ("score ", "scores ") if is_score() else (f"have {wanted.quantity} ", f"has {wanted.quantity} ")
+    they, it = (
+        (f"score {score}", f"scores {score}") if is_score() else (f"have {amount(score)}", f"has {amount(score)}")
+    )
     if count == 0:
         said = joined(
-            strong("Nothing is undecided:"), " the relaxation's solution is a real assignment, and ", it, score, "."
+            strong("Nothing is undecided:"),
+            " the relaxation's solution is a real assignment, and ",
+            stressing(it, score),
+            ".",
         )
     else:
         how_many = f"All {total:,}" if count == total else f"{count:,} of {total:,}"
-        said = joined(strong(f"{how_many} variables are undecided."), " Split like this, they ", they, score, ".")
+        said = joined(
+            strong(f"{how_many} variables are undecided."), " Split like this, they ", stressing(they, score), "."
+        )
     remarks = []
     if count == total and np.ptp(marginals.node) < 1 - WHOLE:
-        remarks.append("Every one is split evenly, so look at the lit cycle.")
+        remarks.append(f"Every one is split evenly{', so look at the lit cycle' if has_cycle else ''}.")
     if marginals.converged and step.bound - marginals.score > max(_LAG_WORTH_TELLING * step.gap, step.tolerance):
         remarks.append(
             f"The bound, {own(step.bound)}, is {direction().looser} because the messages have not got that far."
@@ -199,7 +206,7 @@ def _regions(opened: OpenModel, regions: list[Ints], chosen: Ints | None, intera
         return None
     rows = []
     for region in regions[:_REGIONS_LISTED]:
-        names = ", ".join(map(model.name, region[:_NAMES_LISTED].tolist())) + (
+        names = ", ".join(map(model.name, _one_piece(opened, region)[:_NAMES_LISTED])) + (
             ", …" if len(region) > _NAMES_LISTED else ""
         )
         label = button(names, f"region {region[0]}", "link", title="Look at this region") if interactive else names
@@ -221,7 +228,8 @@ def _convergence(relaxed: Relaxed, marginals: Marginals) -> Html:
     else:
         progress = f"Not converged yet, so these shares may change: {agreement}."
     if marginals.states_left_out:
-        progress += f" For speed, {counted(marginals.states_left_out, 'unpromising state')} were held at 0."
+        held = counted(marginals.states_left_out, "unpromising state was", "unpromising states were")
+        progress += f" For speed, {held} held at 0."
     return tag("p.note", progress, data_converged=str(marginals.converged).lower())
 
 

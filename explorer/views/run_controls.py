@@ -29,10 +29,15 @@ STATUS_WORDS = {
 }
 
 
+def best_of(step: Step) -> str:
+    """The best value as text."""
+    return "none exists" if step.status == "infeasible" else own(step.value)
+
+
 def gap_of(step: Step) -> str:
     """The gap as text. One that is just small enough for a proof is not rounded up to the tolerance."""
     if step.value is None:
-        return precise(None)
+        return "–" if step.status == "infeasible" else precise(None)
     if step.status != "optimal" or precise(step.gap) == "0":
         return own_gap(step.gap)
     return f"×(1 + {step.gap:.3g})" if objective().exponential else f"{step.gap:.3g}"
@@ -62,7 +67,7 @@ def readings(opened: OpenModel) -> Html:
     closing = f"Once it is under {step.tolerance:g}, nothing can beat the best"
     figures = (
         ("bound", own(step.bound), f"Proved: no answer can {quantity.beat()} this{scoring(step.bound)}"),
-        ("best", own(step.value), f"The {objective().quantity} of the best answer found so far{scoring(step.value)}"),
+        ("best", best_of(step), f"The {objective().quantity} of the best answer found so far{scoring(step.value)}"),
         ("gap", gap_of(step), f"{quantity.gap_name()} is {precise(step.gap)}. {closing}"),
     )
     return joined(
@@ -70,6 +75,7 @@ def readings(opened: OpenModel) -> Html:
         [
             tag("span.reading", name, " ", tag("b", number, data_reading=name), title=hint)
             for name, number, hint in figures
+            if name == "best" or step.status != "infeasible"
         ],
         _status(opened),
     )

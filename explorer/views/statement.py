@@ -1,7 +1,7 @@
 """The line above everything: what this model asks, and what "frustrated" means."""
 
+from explorer.drawing.numbers import noticeable
 from explorer.drawing.style import counted
-from explorer.runs.answers import problem_text
 from explorer.runs.open_model import OpenModel
 from explorer.views.markup import Html, button, joined, strong, tag
 from sample_models.gallery import GALLERY
@@ -10,18 +10,39 @@ _ABOUT_BELIEFS = (
     "The model's tables, after the solver has moved points between neighbours. "
     "They need not be what an edge itself wants, which Answer and Relaxation show."
 )
+_ABOUT_A_GUESS = (
+    "The file does not say which problem it poses. If it is another, choose its format or direction in Settings."
+)
 
 
-def problem_of(opened: OpenModel) -> str:
-    """The problem in one plain sentence."""
+def _problem(opened: OpenModel) -> Html:
+    """In one plain sentence."""
     model = opened.model
     if opened.origin:
-        return GALLERY[opened.origin.name].asks.format(count=f"{model.variable_count:,}")
+        return joined(GALLERY[opened.origin.name].asks.format(count=f"{model.variable_count:,}"))
+    problem = model.objective.problem
     if model.objective.kind == "score":
         tables = counted(model.factor_count, "table")
-        return f"Give each of {counted(model.variable_count, 'variable')} a state, to score the most from {tables}."
-    problem = problem_text(model.objective)
-    return f"{problem[0].upper()}{problem[1:]}."
+        problem = f"give each of {counted(model.variable_count, 'variable')} a state, to score the most from {tables}"
+    return joined(problem[0].upper(), problem[1:], _guess(opened), ".")
+
+
+def _guess(opened: OpenModel) -> Html | None:
+    """The notice that explained it goes with the next action, so its words stay here."""
+    if not opened.model.objective.guessed:
+        return None
+    why = " ".join((_ABOUT_A_GUESS, *opened.model.notices))
+    return joined(" (", tag("span.explained", "a guess", title=why), ")")
+
+
+def _wishes(opened: OpenModel) -> Html | None:
+    """What the edges' colours mean. Grey is mentioned only if the model has it."""
+    kinds = opened.wishes.kinds(noticeable())
+    if kinds <= {0}:
+        return joined(" Grey edges want something other than just ends alike or opposed.") if kinds else None
+    blue, orange = tag("span.alike", "Blue"), tag("span.opposed", "orange")
+    grey = ", grey ones something else" if 0 in kinds else None
+    return joined(" ", blue, " edges want their ends alike, ", orange, " ones opposed", grey, ".")
 
 
 def statement(opened: OpenModel, *, shows_beliefs: bool, offers_lesson: bool) -> Html:
@@ -34,8 +55,7 @@ def statement(opened: OpenModel, *, shows_beliefs: bool, offers_lesson: bool) ->
             " Edges here show the solver's ", beliefs, ": ", blue, " for ends alike, ", orange, " opposed."
         )
     elif opened.model.states.max() == 2:
-        blue, orange = tag("span.alike", "Blue"), tag("span.opposed", "orange")
-        colours = joined(" ", blue, " edges want their ends alike, ", orange, " ones opposed.")
+        colours = _wishes(opened)
     meaning = joined(" A cycle is ", strong("frustrated"), " when no choice pleases all its edges.")
     lesson = button("New here? Try it ▸", "lesson", "invitation", title="The first lesson: a game of one minute")
-    return joined(tag("span", problem_of(opened), colours, meaning), lesson if offers_lesson else None)
+    return joined(tag("span", _problem(opened), colours, meaning), lesson if offers_lesson else None)

@@ -31,9 +31,8 @@ def with_picture(graph: Frame, opened: OpenModel, listing: Listing, interactive:
         return graph
     if not opened.state(StereoLook).shows_picture:
         heading = cast(Html, graph["heading"])
-        return graph | {
-            "heading": joined(heading, " ", button("Show the picture", "look picture", "link", data_key="look"))
-        }
+        back = button("Show the picture", "look picture", "link", data_key="look") if interactive else None
+        return graph | {"heading": joined(heading, " ", back)}
     assignment = ints(here.incumbent.assignment) if here.incumbent else None
     gap = np.zeros(model.variable_count)
     if assignment is not None and not here.proved:

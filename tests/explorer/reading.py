@@ -23,8 +23,12 @@ EMPTY = {"x": [], "y": []}
 def middles(visitor):
     """For each edge that can be pointed at, where. A pair with several tables has several places."""
     trace, found = visitor.traces()["edges"], {}
-    for action, point in zip(trace["customdata"], points(trace), strict=True):
-        found.setdefault(frozenset(int(end.partition(":")[0]) for end in action.split()[1:]), []).append(point)
+    if "customdata" in trace:
+        edges = [frozenset(int(end.partition(":")[0]) for end in action.split()[1:]) for action in trace["customdata"]]
+    else:
+        edges = [named_edges(visitor, words).pop() for words in trace["hovertext"]]
+    for edge, point in zip(edges, points(trace), strict=True):
+        found.setdefault(edge, []).append(point)
     return found
 
 

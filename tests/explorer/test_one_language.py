@@ -43,7 +43,7 @@ def test_answer_and_edit_count_the_same_crosses_as_they_draw():
     factors = visitor.opened.model.factors()
     disappointed = [frozenset(scope) for scope, table in factors if table[tuple(states[list(scope)])] < table.max()]
     for action in ("view answer", "tab edit"):
-        assert f"disappoints {len(disappointed)} of its 87 tables" in visitor.act(action).text("panel")
+        assert f"disappoints {len(disappointed)} of the model's 87 tables" in visitor.act(action).text("panel")
         own = visitor.traces()["disappointed leanings"]["customdata"]
         assert reading.crossed_edges(visitor) | {frozenset([int(each.split()[1])]) for each in own} == set(disappointed)
 

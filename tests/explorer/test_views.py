@@ -14,7 +14,7 @@ import sample_models
 from explorer.drawing.states import fill_of
 from explorer.runs import relaxing
 from explorer.runs.fractions import disappointed_shares, undecided_regions
-from explorer.runs.wishes import Wishes, wish_of
+from explorer.runs.wishes import Wishes
 from explorer.views import explore
 from explorer.views.relaxation import ChosenRegion
 from solver import Model, Options, load
@@ -109,14 +109,17 @@ def test_the_shortfalls_add_up_to_the_distance_from_every_tables_best(seed):
     [
         (np.eye(2), 1),
         (-np.eye(3), -1),
-        ([[0, 0], [0, 2]], 1),
+        ([[0, 0], [0, 2]], 0),
+        ([[3, 0], [1, 3 + 1e-12]], 1),
+        ([[-np.inf, 0], [0, -np.inf]], -1),
+        ([[1]], 0),
         (np.zeros((2, 2)), 0),
         ([[2, 1], [1, 0]], 0),
         (np.ones((2, 3)), 0),
     ],
 )
 def test_an_edge_is_coloured_only_if_it_really_wants_that(table, wish):
-    assert wish_of(np.array(table, dtype=float)) == wish
+    assert Wishes(Model.from_tables({(0, 1): np.array(table, dtype=float)})).kinds(1e-9) == {wish}
 
 
 @pytest.mark.parametrize("name", ["magnets", "three-states", "figure-eight", "paired-states"])

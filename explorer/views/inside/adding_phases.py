@@ -91,5 +91,6 @@ def best_triplets(walk: Walk) -> Phase:
     )
     sentence = "The graph has no triangle left to add."
     if triplets:
-        sentence = f"The best {counted(len(triplets), 'triangle')} will be added."
+        best = "best triangle" if len(triplets) == 1 else f"{len(triplets):,} best triangles"
+        sentence = f"The {best} will be added."
     return Phase(Emphasis(triangles=[each.variables for each in triplets]), sentence, working)

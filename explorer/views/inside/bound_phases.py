@@ -6,9 +6,9 @@ import weakref
 
 from explorer.drawing import quantity
 from explorer.drawing.belief_figure import MOST_STATES, belief_figure, part_to_draw
-from explorer.drawing.numbers import objective, precise
+from explorer.drawing.numbers import precise
 from explorer.drawing.quantity import direction, own
-from explorer.drawing.style import Figure, counted
+from explorer.drawing.style import counted
 from explorer.drawing.sweep_chart import sweep_chart
 from explorer.runs.history import History, Moment
 from explorer.runs.open_model import OpenModel
@@ -16,7 +16,7 @@ from explorer.views import narration
 from explorer.views.inside.walk import BARE, Phase, Walk
 from explorer.views.markup import Html, formula, joined, legend, note, strong
 from explorer.views.picture import emphasis_of, latest_addition
-from explorer.views.plot import plot
+from explorer.views.plot import plot, plot_place
 from explorer.views.tab import Frame
 from solver import Step
 from solver.inspection import METHODS, Engine, bounds_by_sweep
@@ -30,7 +30,9 @@ def read(walk: Walk) -> Phase:
     sentence = "Every variable and edge picks its own best entries. If their picks fitted together, the gap would be 0."
     if walk.here.step.status == "optimal":
         sentence = "The bound meets the best value, so no step is left to take."
-    places: Frame = {**_belief_picture(walk), "plot": _way_here(walk.opened)}
+    elif walk.here.proved:
+        sentence = "The model is infeasible, so no step is left to take."
+    places = _belief_picture(walk) | _way_here(walk.opened)
     return Phase(BARE, sentence, _sum_of_beliefs(walk), places)
 
 
@@ -72,18 +74,18 @@ def _sum_of_beliefs(walk: Walk) -> Html:
     if bound - walk.here.step.bound >= walk.here.step.tolerance:
         remarks.append(f"By other means the run has brought it to {own(walk.here.step.bound)}.")
     addition = f"= {' + '.join(map(precise, parts))} = ".replace("+ -", "− ")
-    in_own_terms = None if quantity.is_score() else f" as a score, which is {objective().quantity} {own(bound)}"
+    in_own_terms = None if quantity.is_score() else f" as a score, which is {quantity.amount(own(bound))}"
     return joined(formula(terms, joined(addition, strong(precise(bound)), in_own_terms)), note(" ".join(remarks)))
 
 
-def _way_here(opened: OpenModel) -> Figure:
+def _way_here(opened: OpenModel) -> Frame:
     """The sweeps of the step that led to the current moment. If they cannot be repeated, the whole run."""
     here = opened.history.current
-    if not METHODS[here.step.options.method].replayable:
-        return plot(opened)
+    if not METHODS[here.step.options.method].replayable or here.step.status == "infeasible":
+        return plot_place(opened)
     if here not in _sweeps_to:
         _sweeps_to[here] = bounds_by_sweep(_engine_before(opened.history), here.step)
-    return sweep_chart(here.step, _sweeps_to[here], here.parent.step.bound if here.parent else None)
+    return {"plot": sweep_chart(here.step, _sweeps_to[here], here.parent.step.bound if here.parent else None)}
 
 
 def _engine_before(history: History) -> Engine:

@@ -105,7 +105,8 @@ def _prune(walk: Walk) -> Phase:
     )
     sentence = (
         f"Pruning at {short(search.cutoff)} keeps {len(search.kept):,} of the "
-        f"{len(search.projection.edges.weight):,} edges. Drag c to see them come and go."
+        f"{len(search.projection.edges.weight):,} edges. "
+        + ("No c lets in any more." if math.isinf(search.cutoff) else "Drag c to see them come and go.")
     )
     return Phase(dataclasses.replace(BARE, cutoff=None), sentence, working)
 
@@ -163,7 +164,8 @@ def _contradict(walk: Walk) -> Phase:
     edges = counted(len(walk.search.conflicts.edge), "edge")
     candidate = walk.candidate
     if candidate is None:
-        sentence = f"The signs contradict {edges}, but none of those cycles needs a new cluster."
+        why = "the run has its proof already" if walk.here.proved else "none of those cycles needs a new cluster"
+        sentence = f"The signs contradict {edges}. Each closes a frustrated cycle, but {why}."
         return Phase(Emphasis(conflicts=True), sentence, joined())
     ends = [candidate.nodes[stop % len(candidate.nodes)] for stop in (candidate.closing, candidate.closing + 1)]
     weight = candidate.cycle.weights[candidate.closing]

@@ -1,5 +1,8 @@
 """The tab that walks forward and back through the phases of one iteration."""
 
+from typing import cast
+
+from explorer.drawing.style import Figure, without_clicks
 from explorer.runs.open_model import OpenModel
 from explorer.views import explore
 from explorer.views.inside import adding_phases, bound_phases, search_phases
@@ -52,9 +55,10 @@ def frame(opened: OpenModel, options: Options) -> Frame:
     """The picture, the pseudocode and the working of the current phase."""
     place = _Place(opened, options)
     phase = place.line.phase(place.walk)
+    places = phase.places if "graph" in phase.places else _search_picture(place, phase) | phase.places
     return {
-        **({} if "graph" in phase.places else _search_picture(place, phase)),
-        **phase.places,
+        **places,
+        "graph": without_clicks(cast(Figure, places["graph"])),  # the working takes the inspector's place
         "readings": readings(opened),
         "lead": joined(_controls(place), _code(place)),
         "panel": tag("section.working", phase.working),
