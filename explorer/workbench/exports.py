@@ -51,7 +51,9 @@ def exports_of(on_show: OpenModel, tab: Tab) -> dict[str, Export]:
             f"{stem}.html",
             lambda stop: offline.offline_run(opened, stop),
         ),
-        "trace": Export(f"Trace of {run} (CSV)", f"{stem}.csv", lambda _: exports.trace_csv(tip.lineage())),
+        "trace": Export(
+            f"Trace of {run} (CSV)", f"{stem}.csv", lambda _: exports.trace_csv(tip.lineage(), model.objective)
+        ),
     }
     if compared and compared.length:
         menu["comparison"] = Export(

@@ -18,7 +18,7 @@ from solver.formats.text.signs import few_values
 from solver.formats.text.weights import is_number, rough_value
 from solver.model.model import observing
 from solver.model.objective import SENSES
-from solver.model.signs import SIGN_WORDS
+from solver.model.signs import SIGN_WORDS, are_sign_words
 
 ROLES = {"": "Not read", "variable": "Variable", "sign": "Sign", "weight": "Weight"}
 ROWS_SHOWN = 6
@@ -59,7 +59,9 @@ class Preview:
         """What each column is taken for, as a key of `ROLES`."""
         table = self.attempt.table
         width = max(map(len, (*self.first_rows, table.header or [])))
-        taken = dict.fromkeys(table.variables, "variable") | {table.sign: "sign", table.weight: "weight"}
+        weights = [cell for cells in self.first_rows for column, cell in enumerate(cells) if column == table.weight]
+        last = "sign" if table.sign is None and are_sign_words(weights) else "weight"
+        taken = dict.fromkeys(table.variables, "variable") | {table.sign: "sign", table.weight: last}
         return self.chosen_roles or tuple(taken.get(column, "") for column in range(min(width, MOST_COLUMNS_SHOWN)))
 
     @cached_property
