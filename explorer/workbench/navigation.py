@@ -31,6 +31,8 @@ class Navigation:
         """It counts up whenever the picture is of another model, so that the browser forgets its zoom."""
         self._renumberings = 0
         self._own_models: dict[str, OpenModel] = {}
+        self._places_left: dict[str, dict[str, str]] = {}
+        """Where the user was in a tab whose model they took along."""
         self._stop = stop
         self._report = report
         self._watch = watch
@@ -69,7 +71,7 @@ class Navigation:
         """The current tab's model. If it has none yet, it gets its first."""
         if self.on_show is None:
             if self.tab.follow:
-                self.tab.follow(None, self.request())
+                self.tab.follow(None, self.request(fields=self._places_left.get(self.tab.name)))
             else:
                 self.show_sample(FIRST_SAMPLE, DEFAULT_OPTIONS)
         return self.opened
@@ -101,6 +103,8 @@ class Navigation:
         """Open a tab. `with_model` makes the model on show the user's own, and sets theirs aside."""
         if name not in TABS:
             raise InputError(f"there is no tab {name[:_LONGEST_QUOTED]!r}")
+        if with_model:
+            self._places_left[self.tab.name] = self.place()
         carried = self._own_models.pop(self.tab.name, None) if with_model else None
         if self.tab.has_own_model != TABS[name].has_own_model:
             self.models_shown += 1

@@ -129,3 +129,16 @@ def test_play_and_the_arrow_keys_walk_the_phases(visit):
     tab.key("ArrowRight")
     expect(line).to_contain_text("read the beliefs")
     assert tab.reading("bound") == pytest.approx(foreseen, abs=1e-3)
+
+
+def test_the_next_lesson_is_read_from_its_opening(visit):
+    tab = visit("?lesson=2", size=(1100, 640))
+    tab.press("Next lesson")
+    expect(tab.page.get_by_text("Adding a cycle lowers the bound")).to_be_in_viewport()
+
+
+def test_a_reload_keeps_the_moves(visit):
+    tab = visit("?lesson=12")
+    tab.press("A is 0")
+    tab.reload()
+    expect(tab.page.get_by_role("button", name="A is 1")).to_be_visible()

@@ -159,6 +159,10 @@ def test_three_variables_at_once():
     pairwise = [[1, a, b, c, a * b, a * c, b * c] for a, b, c in entries]
     assert np.linalg.lstsq(pairwise, table.ravel(), rcond=None)[1] > 0.1, "no edges add up to it"
     assert (scores(visitor), len(crosses(visitor))) == ([model.value([0, 1, 1, 1])], 1)
+    says(visitor, "is a factor", "is a cluster", "is a triplet")
+    assert "tie B, C and D" not in visitor.text("lesson")
+    says(visitor.act("give-up"), "tie B, C and D")
+    assert {each for scope, _ in model.factors() if len(scope) == 2 for each in map(model.name, scope)} == set("BCD")
     says(visitor.act("move 0 1 2 3"), "All three are pleased")
     assert scores(visitor) == [oracles.optimum(model)] == [3]
 
@@ -238,7 +242,7 @@ def test_when_every_triplet_scores_nothing():
 
 
 def test_strong_cycles_or_short_ones():
-    visitor = lesson(4, "guarantee, 0.79", "14 edges", "12 triplets", "a square", "more than two", "less than half")
+    visitor = lesson(4, "guarantee, 0.79", "14 edges", "12 triplets", "a square", "more than two")
     searcher, best = visitor.opened.history.engine.searcher, lit(visitor)
     level = searcher.cycles(CYCLE).threshold.level
     assert (round(best.guaranteed, 2), len(best), len(best.loops[0])) == (0.79, 14, 12)
@@ -248,7 +252,6 @@ def test_strong_cycles_or_short_ones():
     assert level / 4 <= lit(visitor).guaranteed < level
     widest = searcher.cycles(Options(method="cycle", c=128))
     assert len(widest.kept) >= 0.95 * len(widest.projection.edges.weight)
-    assert min(each.cycle.guaranteed for each in widest.candidates) < level / 4
 
     breadth, depth = (
         run_out(opened_sample("spin-glass", Options(method="cycle", c=128, tree=tree))) for tree in ("bfs", "dfs")
@@ -257,6 +260,11 @@ def test_strong_cycles_or_short_ones():
     assert 2 * clusters(breadth) < clusters(depth)
     short, long = (max(len(cycle) for step in steps for cycle in step.cycles) for steps in (breadth, depth))
     assert 2 * short < long
+    assert len(breadth[1].cycles[0]) == len(depth[1].cycles[0]) == 4
+    visitor.act("try-and-run c 128 tree bfs", "try-and-run c 128 tree dfs")
+    for tree, steps in (("Breadth", breadth), ("Depth", depth)):
+        says(visitor, f"{tree} first at c = 128 closed the gap with {clusters(steps)} clusters")
+    says(visitor.act("try c 1 tree bfs"), "The lit cycle has 14 edges, and its guarantee is 0.79")
     assert widest.forest.depth.max() < searcher.cycles(Options(method="cycle", c=128, tree="dfs")).forest.depth.max()
 
 
@@ -283,6 +291,8 @@ def test_many_states():
 
 def test_where_the_search_ends():
     visitor = lesson(6, "bound at 15", "best cut at 14", "the best cut is 6", "10 × 2/3 = 6.67")
+    weights = [table[0, 1] for _, table in says(visitor, "20 edges weigh 1, and 12 weigh −1").opened.model.factors()]
+    assert sorted(weights) == [-1] * 12 + [1] * 20
     last = run_out(visitor.opened)[-1]
     assert (last.status, last.bound, last.value) == ("stalled", pytest.approx(15), 14)
     assert not any(visitor.opened.history.engine.searcher.cycles(Options(c=c)).candidates for c in C_VALUES)
@@ -298,3 +308,8 @@ def test_where_the_search_ends():
     assert run_out(visitor.opened, AUTO)[-1].status == "optimal"
     uneven = [(scope, table * (1 + np.sqrt(at) / 100)) for at, (scope, table) in enumerate(model.factors())]
     assert solve(Model.from_tables(uneven)).status == "optimal"
+
+
+@pytest.mark.parametrize("leaving", ["tab explore", "take-to edit", "choose ring"])
+def test_the_tab_returns_to_the_lesson_that_was_left(leaving):
+    assert lesson(13).act(leaving, "tab lessons").link["lesson"] == "13"

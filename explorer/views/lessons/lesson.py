@@ -42,6 +42,8 @@ class Lesson:
     moral: str = ""
     """The line under a slide."""
 
+    readings: Callable[[OpenModel, Options], Sequence[str]] | None = None
+    """For a tour: paragraphs with the numbers that its words are about, as they now stand."""
     leaves_out: tuple[str, ...] = ()
     """The places of the Explore tab that a tour hides."""
 

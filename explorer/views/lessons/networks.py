@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from explorer.runs.open_model import OpenModel
 from explorer.views.lessons import shapes
 from explorer.views.lessons.first_steps import flipped
-from explorer.views.lessons.lesson import Lesson, Slide, moves_of
+from explorer.views.lessons.lesson import GAVE_UP, Lesson, Slide, moves_of
 from explorer.views.markup import Html, button, joined, legend, row, table, tag
 from solver import Model
 
@@ -16,6 +16,10 @@ _FACTOR_BOX = (60 + 110j, 560 + 450j)
 _FACTOR_SIDE = 64
 _FACTOR_START = (1, 2, 3)
 """The variables that are 1 at first. Both edges are then pleased, and no single click raises the score."""
+_CLICKS_BEFORE_THE_HINT = 6  # the shortest solution has four
+_FACTOR_HINT = (
+    "The edges tie B, C and D together, so B and C are both 1 or both 0. Which of the two can please the square?"
+)
 
 _MAP_SIZE = 900 + 560j
 _MAP_BOX = (90 + 75j, 810 + 485j)
@@ -69,14 +73,9 @@ def _factor_slide(opened: OpenModel) -> Slide:
         table((" ".join(map(model.name, scope)), "the square scores"), rows, "totals"),
     )
     if _disappointed(model, states):
-        return Slide(figure, ())
-    told = (
-        "All three are pleased. Any table of scores is a **factor**, and no set of edges adds up to this one.",
-        "The relaxation checks a factor's variables together. So the solver can also add a cycle by cutting it into "
-        "triangles, each with a factor that scores nothing. Such an addition is a **cluster**, and a cluster of "
-        "three is a **triplet**.",
-    )
-    return Slide(figure, told, is_done=True)
+        is_stuck = GAVE_UP in moves_of(opened) or len(moves_of(opened)) >= _CLICKS_BEFORE_THE_HINT
+        return Slide(figure, (_FACTOR_HINT,)) if is_stuck else Slide(figure, (), controls=button("Hint", "give-up"))
+    return Slide(figure, ("All three are pleased. No set of edges adds up to the square's table.",), is_done=True)
 
 
 FACTORS = Lesson(
@@ -84,9 +83,12 @@ FACTORS = Lesson(
     title="Three variables at once",
     sample="exactly-one",
     paragraphs=(
-        "A wish can be about more than two variables. The square scores a point when exactly one of A, B and C is 1. "
-        "Its table has a row for each of their 8 combinations.",
+        "Any table of scores is a **factor**, and it can cover more than two variables. The square scores a point "
+        "when exactly one of A, B and C is 1. Its table has a row for each of their 8 combinations.",
         "The blue edges want their ends alike, as before. Click the variables. Can you score 3?",
+        "The relaxation checks a factor's variables together. So the solver can add a cycle by cutting it into "
+        "triangles, each with a factor that scores nothing. Such an addition is a **cluster**, and a cluster of "
+        "three is a **triplet**.",
     ),
     slide=_factor_slide,
     moral="A table may cover any number of variables. The total score is still the sum of one entry from each table.",

@@ -1,5 +1,7 @@
 """The lessons' tab: a lesson's text beside its slide, or over the Explore tab."""
 
+from collections.abc import Sequence
+
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
 from explorer.runs.parameters import whole_number
 from explorer.views import explore
@@ -43,10 +45,8 @@ def _question(lesson: Lesson) -> Html | None:
     return tag("section.card.lesson", paragraph(lesson.question), answer)
 
 
-def _text(lesson: Lesson, slide: Slide | None) -> Html:
-    feedback = None
-    if slide and slide.feedback:
-        feedback = tag("section.card.lesson.feedback", map(paragraph, slide.feedback), role="note")
+def _text(lesson: Lesson, told: Sequence[str], slide: Slide | None = None) -> Html:
+    feedback = tag("section.card.lesson.feedback", map(paragraph, told), role="note") if told else None
     look = "primary" if slide and slide.is_done else ""
     return tag(
         "div.words",
@@ -64,10 +64,13 @@ def frame(opened: OpenModel, options: Options) -> Frame:
     if lesson.slide and _shows_slide(opened):
         slide = lesson.slide(opened)
         board = tag("div.board", tag("h2", lesson.title), tag("div.drawing", slide.figure))
-        return {"lesson": tag("div.slide", board, _text(lesson, slide)), "sentence": joined(lesson.moral)}
+        return {
+            "lesson": tag("div.slide", board, _text(lesson, slide.feedback, slide)),
+            "sentence": joined(lesson.moral),
+        }
     hidden = ("statement", *lesson.leaves_out)
     places = {name: part for name, part in explore.frame(opened, options).items() if name not in hidden}
-    return {**places, "lesson": _text(lesson, None)}
+    return {**places, "lesson": _text(lesson, lesson.readings(opened, options) if lesson.readings else ())}
 
 
 def _open(lesson: Lesson, request: Request) -> OpenModel:
@@ -108,6 +111,18 @@ def _move(opened: OpenModel, request: Request) -> None:
     _set_moves(opened, (*moves_of(opened), *clicked))
 
 
+def _try(opened: OpenModel, request: Request) -> None:
+    """Go back to iteration 0 and set these options, so that the button shows its point also after a run."""
+    explore.ACTIONS["reset"](opened, request)
+    for place in range(0, len(request.words), 2):
+        explore.ACTIONS["set"](opened, Request(request.words[place : place + 2]))
+
+
+def _try_to_the_end(opened: OpenModel, request: Request) -> None:
+    _try(opened, request)
+    explore.ACTIONS["run"](opened, request)
+
+
 def _show_sample(opened: OpenModel, request: Request) -> None:
     if request.words:
         request.navigator.show_sample(request.words[0], DEFAULT_OPTIONS).keep(opened.state(Progress))
@@ -133,6 +148,8 @@ ACTIONS: dict[str, Action] = {
     "move": _move,
     "unmove": lambda opened, _: _set_moves(opened, moves_of(opened)[:-1]),
     "give-up": lambda opened, _: _set_moves(opened, (*moves_of(opened), GAVE_UP)),
+    "try": _try,
+    "try-and-run": _try_to_the_end,
     "show": _show_sample,
     "take-to": _take_along,
 }

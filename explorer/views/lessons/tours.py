@@ -1,11 +1,14 @@
 """The lessons that are read beside the Explore tab. The action `show NAME` opens another sample."""
 
+from explorer.runs.open_model import OpenModel
 from explorer.views.lessons.lesson import Lesson
+from explorer.views.viewing import view_of
 from solver import Options
 
 # A tour leaves out what a later one explains, and what is beside its point.
 _SCORES_OF_CYCLES = ("panel",)
 _CONTROL_FOR_C = ("histogram", "caption")
+_TREES = {"bfs": "Breadth first", "dfs": "Depth first"}
 
 SEARCH = Lesson(
     number=14,
@@ -45,6 +48,22 @@ RING = Lesson(
     leaves_out=SEARCH.leaves_out,
 )
 
+
+def _cycle_and_cost(opened: OpenModel, options: Options) -> list[str]:
+    """The lit cycle's guarantee, and what each run that kept to one c and one tree has needed for its proof."""
+    told = []
+    if view_of(opened) == "search" and (lit := opened.listing(options).lit):
+        told.append(f"The lit cycle has **{len(lit)} edges**, and its guarantee is **{lit.guaranteed:.2g}**.")
+    for tip in opened.history.tips():
+        steps = [moment.step for moment in tip.lineage()[1:]]
+        settings = {(step.options.method, step.options.tree, step.options.c) for step in steps}
+        if tip.proved and len(settings) == 1 and steps[0].options.method == "cycle":
+            [(_, tree, c)] = settings
+            count = sum(len(step.clusters) for step in steps)
+            told.append(f"{_TREES[tree]} at c = {c:.3g} closed the gap with **{count} clusters**.")
+    return list(dict.fromkeys(told))
+
+
 PRUNING = Lesson(
     number=4,
     title="Strong cycles or short ones",
@@ -52,18 +71,19 @@ PRUNING = Lesson(
     paragraphs=(
         "Adding a cycle lowers the bound by at least the |s| of its weakest edge: its **guarantee**. The best "
         "of all is **R**. You choose a number **c**, and the search **prunes** the edges with |s| under R / c.",
-        "At [c = 1](set c 1) it finds the cycle with the best guarantee, 0.79, but that has 14 edges and costs "
-        "12 triplets. At [c = 4](set c 4) weaker edges join in, and the first cycle is a square, whose guarantee is "
-        "at least R / 4. At [c = 128](set c 128) almost every edge is kept and the guarantee can be tiny, which "
-        "wastes iterations on a large model.",
-        "The tree matters too. [Breadth first](set tree bfs) keeps it shallow, and its cycles short. "
-        "[Depth first](set tree dfs) snakes through the grid, and its cycles grow long. "
-        "[Draw it as a tree](arrange tree) to see the difference.",
+        "At [c = 1](try c 1 tree bfs) it finds the best guarantee, 0.79, but that cycle has 14 edges and costs "
+        "12 triplets. At [c = 4](try c 4 tree bfs) weaker edges join in, and a square comes first, with a smaller "
+        "guarantee. At [c = 128](try c 128 tree bfs) almost every edge is kept. Only R / 128 is then "
+        "promised, although a cycle may do better.",
+        "The tree matters too. [Breadth first](try c 1 tree bfs) keeps it shallow, and "
+        "[depth first](try c 1 tree dfs) snakes through the grid. [Draw it as a tree](arrange tree) to see that.",
     ),
-    question="At c = 128, which tree needs fewer clusters to close the gap? Play both, or "
-    "[take this model to Compare](take-to compare).",
-    answer="Breadth first, by a factor of more than two. Its longest cycle is also less than half as long.",
+    question="At c = 128, which tree needs fewer clusters to close the gap? Run "
+    "[breadth first](try-and-run c 128 tree bfs), then [depth first](try-and-run c 128 tree dfs).",
+    answer="Breadth first, by a factor of more than two. Both start with a square, but the deep tree's later "
+    "cycles grow far longer, and a long cycle costs many clusters.",
     options=Options(method="cycle", c=1.0),
+    readings=_cycle_and_cost,
     leaves_out=_SCORES_OF_CYCLES,
 )
 
@@ -78,7 +98,7 @@ HEXAGON = Lesson(
         "triangle has at least one of them. Each can be pleased on its own, so each scores d(C) = 0.",
         "The six edges of the rim cannot all be pleased: that cycle scores d(C) = 1. The triplet method can only "
         "guess. Here it adds all four triangles, which works; among thousands it would be guessing for a long time.",
-        "[Switch to the cycle method](set method cycle), which goes straight to the rim.",
+        "[Switch to the cycle method](try method cycle), which goes straight to the rim.",
     ),
     question="With the cycle method, score the cycle x0 x1 x2, tick only that, and Step. Does the bound move?",
     answer="No, it stays at 8.9. The fall to 7.9 needs all four triangles at once.",
@@ -114,7 +134,8 @@ LIMITS = Lesson(
     paragraphs=(
         "This search sees a cycle only when every edge on it has a clear preference (Eq. 13 of the paper). A "
         "cycle that is violated more mildly has a tie somewhere, weighs 0, and stays hidden.",
-        "In **max-cut**, an edge scores when its ends are opposed, or is cut. Press Play: the run stalls with the "
+        "In **max-cut**, an edge scores its weight when its ends are opposed, or is cut. Here 20 edges weigh 1, "
+        "and 12 weigh −1, so those want their ends alike. Press Play: the run stalls with the "
         "bound at 15 and the best cut at 14, although cycles could close the gap. The **auto method** finds the mild "
         "ones too, and [proves 14 optimal](continue method auto).",
         "Sometimes no cycle is enough. On the [complete graph of five](show complete-cut) the best cut is 6, but "

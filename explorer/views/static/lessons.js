@@ -20,6 +20,15 @@ document.addEventListener("click", ({ target }) => {
   showNotch(slider);
 });
 
+// Another lesson is read from its opening, whichever box had been scrolled to reach the button.
+for (const kind of ["click", "change"]) {
+  document.addEventListener(kind, ({ target }) => {
+    const opener = kind === "click" ? "button[data-action^='lesson']" : "form[data-action='lesson']";
+    if (!(target instanceof Element) || !target.closest(opener)) return;
+    for (let box = target.parentElement; box; box = box.parentElement) box.scrollTop = 0;
+  });
+}
+
 // Unlike a button, a shape is not pressed by a key.
 document.addEventListener("keydown", ({ key, target }) => {
   const isShape = target instanceof SVGElement && target.matches(".slide [data-action]");
