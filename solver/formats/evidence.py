@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 
 from solver.formats.named_states import json_object, read_named_states, table_header
-from solver.formats.registry import all_formats
 from solver.formats.text.decoding import decode, find_start, line_at, quoted, skip_title, text_of, without_comments
 from solver.formats.text.numbers import Numbers
 from solver.formats.text.source import decompress, plain_name
@@ -13,7 +12,7 @@ from solver.model.model import Model, observing
 from solver.model.observations import ABOUT_EVIDENCE, observed_states, point_out_positions
 from solver.support.errors import InputError
 
-_COUNT = re.compile(rb"[-+]?\d++(?!\S)")
+COUNT = re.compile(rb"[-+]?\d++(?!\S)")
 _SIGNED = re.compile(rb"(?<!\S)[-+]\d\S*")
 # Room for the JSON of some 50,000 observations, and little work on a large model.
 _BYTES_LOOKED_AT = 1 << 20
@@ -38,15 +37,16 @@ def looks_like_evidence(name: str, data: bytes) -> bool:
 
 
 def observed_in(text: bytes, model: Model, notices: list[str]) -> dict[int, int]:
-    """Evidence by name, of some format's own kind, or else of UAI's."""
+    """Evidence by name, of Ergo's kind, or else of UAI's."""
     observed = None
     if text.translate(None, b"0123456789 \t\n"):
         unread: list[str] = []
         if named := read_named_states(decode(text)[0], model, notices, unread):
             notices += [f"{ABOUT_EVIDENCE}{part} was not read." for part in unread]
             return observed_states(*named, notices, strict=False)
-        found = (format.read_evidence(text, model, notices) for format in all_formats() if format.read_evidence)
-        observed = next((each for each in found if each is not None), None)
+        from solver.formats.graphical import ergo  # it imports this module
+
+        observed = ergo.read_evidence_file(text, notices)
     numbered = observing(model, read_evidence(text, notices) if observed is None else observed).evidence
     point_out_positions(model, numbered, notices)
     return observed_states(model, numbered, notices, strict=True)
@@ -58,7 +58,7 @@ def read_evidence(text: bytes, notices: list[str]) -> dict[int, int]:
     if not text.strip():
         notices.append("The file is empty, so nothing is observed.")
         return {}
-    start = skip_title(text, find_start(text, _COUNT), "a count, or the header variable,state", notices)
+    start = skip_title(text, find_start(text, COUNT), "a count, or the header variable,state", notices)
     if signed := _SIGNED.search(text, start.start()):
         raise InputError(
             f"line {line_at(text, signed.start())}: {quoted(signed.group())} has a sign, but this form counts states "

@@ -69,14 +69,10 @@ class Format:
     read: Callable[[Request], Model]
     endings: tuple[str, ...] = ()
     """The endings that tell this format, in lower case and with the dot."""
-    name_pattern: str | None = None
-    """A shell pattern, such as `out.*`, for lower-case names whose ending tells no format."""
-    recognises: Callable[[bytes], bool] | None = None
+    recognises: Callable[[bytes], object] = lambda _: False
     """Whether a text whose name tells nothing is of this format. It gets the whole text, and looks at the start."""
     is_declared: Callable[[bytes], bool] | None = None
     """Whether a text that starts with a `#` comment says there that it is of this format. That outranks its name."""
-    read_evidence: Callable[[bytes, Model, list[str]], dict[int, int] | None] | None = None
-    """Given an evidence file's text, the model and the notices: what is observed, or None for another kind of file."""
 
     @property
     def advice(self) -> str:

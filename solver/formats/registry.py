@@ -1,6 +1,5 @@
 """The one list of formats. A format's module is imported only when a search reaches it, so that a start is quick."""
 
-import fnmatch
 import importlib
 from collections.abc import Iterator, Mapping
 from pathlib import PurePosixPath
@@ -47,14 +46,8 @@ def format_called(name: str) -> Format:
 
 def format_in_name(name: str) -> Format | None:
     """The format that a file's name tells, if it does. Editors on Windows add `.txt` unasked."""
-    path = PurePosixPath(plain_name(name).lower().removesuffix(".txt"))
-    for format in all_formats():
-        if path.suffix in format.endings:
-            return format
-    for format in all_formats():
-        if format.name_pattern and fnmatch.fnmatchcase(path.name, format.name_pattern):
-            return format
-    return None
+    ending = PurePosixPath(plain_name(name).lower().removesuffix(".txt")).suffix
+    return next((format for format in all_formats() if ending in format.endings), None)
 
 
 def format_in_comment(text: bytes) -> Format | None:
@@ -66,7 +59,7 @@ def format_in_comment(text: bytes) -> Format | None:
 
 def format_in_content(text: bytes) -> Format | None:
     """The first format that recognises a text."""
-    return next((format for format in all_formats() if format.recognises and format.recognises(text)), None)
+    return next((format for format in all_formats() if format.recognises(text)), None)
 
 
 class _Labels(Mapping[str, str]):

@@ -122,10 +122,8 @@ def _read_table(block: Block, parents: Sequence[States], width: int) -> tuple[Fl
     return table.ravel(), False
 
 
-def _is_by_rows(tables: Sequence[Floats], widths: Sequence[int], notices: list[str]) -> bool:
-    """Whether the child varies fastest in these `table` lines. In the standard it varies slowest."""
-    by_rows = [table.reshape(-1, width) for table, width in zip(tables, widths, strict=True)]
-    standard = [table.reshape(width, -1).T for table, width in zip(tables, widths, strict=True)]
+def _is_by_rows(by_rows: Sequence[Floats], standard: Sequence[Floats], notices: list[str]) -> bool:
+    """Whether the child varies fastest in the `table` lines, given their rows if it does and if it varies slowest."""
     if all(map(np.array_equal, by_rows, standard)):
         return False
     rows_error, standard_error = (max(map(row_sum_error, each)) for each in (by_rows, standard))
@@ -146,59 +144,57 @@ def _is_by_rows(tables: Sequence[Floats], widths: Sequence[int], notices: list[s
     return False
 
 
-def _read_variables(found: Sequence[Block]) -> dict[str, States]:
+def _read_variables(found: Sequence[Block]) -> tuple[dict[str, States], list[tuple[str, str]]]:
+    """Each variable's states, and the pairs of a variable's name and one of its properties."""
     variables: dict[str, States] = {}
+    properties = []
     for block in found:
         if block.kind == "variable":
             name = unquoted(block.heading.text)
             if not name or name in variables:
                 raise block.heading.error(f"each variable needs a name of its own, not {quoted(name)}")
             variables[name] = _read_states(block)
-    return variables
+            properties += [(name, text) for text in block.properties]
+    return variables, properties
 
 
-def _find_families(found: Sequence[Block], names: Sequence[str]) -> tuple[list[list[int]], list[Block]]:
+def _find_families(found: Sequence[Block], names: Sequence[str]) -> list[tuple[list[int], Block]]:
     """Each variable's parents, and its block of probabilities."""
     numbers = {name: number for number, name in enumerate(names)}
-    parents: dict[int, list[int]] = {}
-    own_block: dict[int, Block] = {}
+    families: dict[str, tuple[list[int], Block]] = {}
     for block in found:
         if block.kind == "probability":
-            child, *others = _read_family(block.heading, numbers)
-            if child in parents:
+            child, *parents = _read_family(block.heading, numbers)
+            if names[child] in families:
                 raise block.heading.error(f"{quoted(names[child])} has a probability block already")
-            parents[child] = others
-            own_block[child] = block
-    for name, number in numbers.items():
-        if number not in parents:
-            raise InputError(f"the variable {quoted(name)} has no probability block; is the file cut short?")
-    return [parents[child] for child in numbers.values()], [own_block[child] for child in numbers.values()]
+            families[names[child]] = parents, block
+    if missing := [name for name in names if name not in families]:
+        raise InputError(f"the variable {quoted(missing[0])} has no probability block; is the file cut short?")
+    return [families[name] for name in names]
 
 
 def _read(request: Request) -> Model:
     found = list(blocks(characters_of(request), request.notices))
-    variables = _read_variables(found)
+    variables, properties = _read_variables(found)
     names = tuple(variables)
     states = list(variables.values())
-    parents, own_blocks = _find_families(found, names)
+    families = _find_families(found, names)
+    parents = [own for own, _ in families]
     widths = [len(each) for each in states]
     family_sizes(ints(widths), parents)
 
     tables = []
-    in_one_line = []
-    for child, block in enumerate(own_blocks):
-        table, is_one_line = _read_table(block, [states[parent] for parent in parents[child]], widths[child])
+    standard = {}  # the rows of each `table` line, if the child varies slowest
+    for child, (own, block) in enumerate(families):
+        table, is_one_line = _read_table(block, [states[parent] for parent in own], widths[child])
         tables.append(table)
         if is_one_line:
-            in_one_line.append(child)
-    if request.format != _BY_ROWS.name and not _is_by_rows(
-        [tables[child] for child in in_one_line], [widths[child] for child in in_one_line], request.notices
-    ):
-        for child in in_one_line:
-            tables[child] = tables[child].reshape(widths[child], -1).T.ravel()
+            standard[child] = table.reshape(widths[child], -1).T
+    by_rows = [tables[child].reshape(-1, widths[child]) for child in standard]
+    if request.format != _BY_ROWS.name and not _is_by_rows(by_rows, list(standard.values()), request.notices):
+        for child, rows in standard.items():
+            tables[child] = rows.ravel()
     model = network_model(ints(widths), parents, tables, names, tuple(map(tuple, states)), request.notices)
-    declared = [block for block in found if block.kind == "variable"]
-    properties = [(name, text) for name, block in zip(names, declared, strict=True) for text in block.properties]
     return with_own_evidence(model, observed_by(properties, model), request.notices)
 
 

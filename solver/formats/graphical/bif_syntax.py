@@ -1,5 +1,6 @@
 """The syntax of BIF: blocks of statements, and lists of names and of probabilities."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Iterator
@@ -50,11 +51,17 @@ def _blank_comment(found: re.Match[str]) -> str:
 class _Cursor:
     """A place in a text. It always rests on the start of a word, or on the end."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, notices: list[str]) -> None:
+        """Blank the comments, and skip any title above the first block."""
+        self.text = _QUOTE_OR_COMMENT.sub(_blank_comment, text.translate(LOOKALIKES))
         self.at = 0
         self.line = 1
         self.move_to(0)
+        lines = list(itertools.islice(_LINE.finditer(self.text, self.at), MOST_TITLE_LINES + 1))
+        start = next((line for line in lines if _BLOCK.match(self.text, line.start())), None)
+        if start and start is not lines[0]:
+            self.move_to(start.start())
+            notices.append(title_notice(self.line, lines[0].group()))
 
     def move_to(self, place: int) -> None:
         gap = _GAP.match(self.text, place)
@@ -68,36 +75,19 @@ class _Cursor:
         return found
 
     def unexpected(self, expected: str) -> InputError:
-        line = self.line
         if found := _LINE.match(self.text, self.at):
-            return InputError(f"line {line}: expected {expected}, not {quoted(found.group())}")
+            return InputError(f"line {self.line}: expected {expected}, not {quoted(found.group())}")
         return InputError(f"the file ends before {expected}")
-
-
-def _cursor_at_first_block(text: str) -> tuple[_Cursor, str | None]:
-    """The cursor, and the title that it has skipped."""
-    cursor = _Cursor(_QUOTE_OR_COMMENT.sub(_blank_comment, text.translate(LOOKALIKES)))
-    lines = _LINE.finditer(cursor.text, cursor.at)
-    title = None
-    for _, line in zip(range(MOST_TITLE_LINES + 1), lines, strict=False):
-        if _BLOCK.match(cursor.text, line.start()):
-            cursor.move_to(line.start())
-            return cursor, title
-        title = title or line.group()
-    return cursor, None
 
 
 def starts_with_a_block(text: str) -> bool:
     """Whether a text begins as BIF does."""
-    cursor, _ = _cursor_at_first_block(text)
-    return cursor.take(_BLOCK) is not None
+    return _Cursor(text, []).take(_BLOCK) is not None
 
 
 def blocks(text: str, notices: list[str]) -> Iterator[Block]:
     """The blocks of a file."""
-    cursor, title = _cursor_at_first_block(text)
-    if title:
-        notices.append(title_notice(cursor.line, title))
+    cursor = _Cursor(text, notices)
     while cursor.at < len(cursor.text):
         line = cursor.line
         start = cursor.take(_BLOCK)

@@ -64,15 +64,13 @@ def _read_header(numbers: Numbers, line: re.Match[bytes]) -> _Header:
 
 def _clause_ends(values: Floats, header: _Header, notices: list[str]) -> Ints:
     """Where each clause has its closing 0."""
-    ends = np.flatnonzero(values == 0).tolist()
-    if header.is_weighted:
-        zeros = ends
-        ends = []
-        for place in zeros:
-            is_weight = place == (ends[-1] + 1 if ends else 0)
-            if not is_weight:
-                ends.append(place)
-    if (ends[-1] + 1 if ends else 0) < len(values):
+    ends: list[int] = []
+    first = 0
+    for place in np.flatnonzero(values == 0).tolist():
+        if place > first or not header.is_weighted:  # a 0 that starts a weighted clause is its weight
+            ends.append(place)
+            first = place + 1
+    if first < len(values):
         if header.clause_count != len(ends) + 1:
             raise InputError(f"the file ends inside clause {len(ends) + 1}, before its closing 0")
         notices.append("The last clause has no closing 0. It is read as it stands; is the file cut short?")

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from solver.formats.evidence import read_evidence
+from solver.formats.evidence import COUNT, read_evidence
 from solver.formats.format import Format, Request
 from solver.formats.graphical.bayesian import (
     Parents,
@@ -24,7 +24,6 @@ from solver.support.errors import InputError
 _PROBABILITIES = re.compile(rb"/\*\s*+Probabilities\s*+\*/", re.IGNORECASE)
 _LATER_SECTION = re.compile(rb"/\*\s*+(Names|Labels|Centers|Evidence)\s*+\*/", re.IGNORECASE)
 _COMMENT = re.compile(rb"/\*.*?(?:\*/|\Z)", re.DOTALL)
-_COUNT = re.compile(rb"[-+]?\d++(?!\S)")
 
 
 def _blank_comments(text: bytes) -> bytes:
@@ -133,7 +132,7 @@ def _read(request: Request) -> Model:
     notices = request.notices
     sections = _sections(request.text)
     bare = without_comments(sections["network"])
-    start = skip_title(bare, find_start(bare, _COUNT), "the number of variables", notices)
+    start = skip_title(bare, find_start(bare, COUNT), "the number of variables", notices)
     numbers = Numbers(bare, start.start(), notices)
     count = numbers.integer("the number of variables")
     limits.require_at_most(count, limits.MAX_VARIABLES, "variables")
@@ -156,7 +155,8 @@ def _read(request: Request) -> Model:
     return with_own_evidence(model, observed, notices)
 
 
-def _read_evidence_file(text: bytes, _: Model, notices: list[str]) -> dict[int, int] | None:
+def read_evidence_file(text: bytes, notices: list[str]) -> dict[int, int] | None:
+    """What a file with the section Evidence observes, or None for another kind of file."""
     heading = _LATER_SECTION.search(text)
     if heading is None or heading[1].lower() != b"evidence" or _PROBABILITIES.search(text):
         return None
@@ -165,16 +165,9 @@ def _read_evidence_file(text: bytes, _: Model, notices: list[str]) -> dict[int, 
 
 def _recognises(text: bytes) -> bool:
     heading = _PROBABILITIES.search(text)
-    return heading is not None and find_start(without_comments(text[: heading.start()]), _COUNT) is not None
+    return heading is not None and find_start(without_comments(text[: heading.start()]), COUNT) is not None
 
 
-_ERGO = Format(
-    "ergo",
-    "Ergo, a Bayesian network",
-    _read,
-    (".erg", ".ergo"),
-    recognises=_recognises,
-    read_evidence=_read_evidence_file,
-)
+_ERGO = Format("ergo", "Ergo, a Bayesian network", _read, (".erg", ".ergo"), recognises=_recognises)
 _GENIE = Format("ergo-genie", "Ergo, parents numbered from 1", _read)
 FORMATS = (_ERGO, _GENIE)

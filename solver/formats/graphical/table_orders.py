@@ -19,10 +19,6 @@ _PYAGRUM_MARKOV_MARK = re.compile(rb"#[ \t]*+nbr Nodes", re.IGNORECASE)
 _PYAGRUM_SCOPE_LINE = re.compile(rb"[\d ]*\d   # ")
 
 
-def _or_standard() -> str:
-    return f"For the standard order, {choose('uai')}."
-
-
 @dataclasses.dataclass(frozen=True)
 class Written:
     """A file of potentials, with its arrays in the order of its text."""
@@ -65,16 +61,17 @@ def settle_order(file: Written, order: str | None, notices: list[str]) -> tuple[
     if not file.is_bayes:
         return _markov_scopes(file, order == "pyagrum", notices), ()
     lines = _commented_scope_lines(file)
-    if order == "pyagrum":
-        return file.reversed_scopes(1), _names(file, lines)
-    if lines and all(map(_PYAGRUM_SCOPE_LINE.match, lines)):
-        notices.append(
-            f"Read the tables in pyAgrum's order, as the comments after the scopes are its. {_or_standard()}"
-        )
+    if order == "pyagrum" or (lines and all(map(_PYAGRUM_SCOPE_LINE.match, lines))):
+        if order != "pyagrum":
+            notices.append(_departure("pyAgrum's order, as the comments after the scopes are its"))
         return file.reversed_scopes(1), _names(file, lines)
     if lines and file.changes_with(file.reversed_scopes(1)):
         notices.append(_doubt("each scope has a comment", "pyAgrum"))
     return _scopes_by_row_sums(file, notices), ()
+
+
+def _departure(order: str) -> str:
+    return f"Read the tables in {order}. For the standard order, {choose('uai')}."
 
 
 def _doubt(sign: str, writer: str) -> str:
@@ -109,7 +106,7 @@ def _scopes_by_row_sums(file: Written, notices: list[str]) -> Ints:
         probabilities = np.minimum(np.exp(file.tables), 2.0)
     standard, pgmpy = quickest(row_sum_errors, len(probabilities))(probabilities, file.table_start, child_states)
     if pgmpy <= ROUNDING and standard > 10 * pgmpy + 1e-6:
-        notices.append(f"Read the tables in pgmpy's order, the only one in which the rows sum to 1. {_or_standard()}")
+        notices.append(_departure("pgmpy's order, the only one in which the rows sum to 1"))
         return file.reversed_scopes(0)
     if not (standard <= ROUNDING and pgmpy > 10 * standard + 1e-6) and file.changes_with(file.reversed_scopes(0)):
         sums = "the rows do not sum to 1" if standard > ROUNDING else "the rows sum to 1 in pgmpy's order too"
@@ -139,5 +136,5 @@ def _markov_scopes(file: Written, chosen: bool, notices: list[str]) -> Ints:
             f"variables than the scopes; for the standard order, {choose('uai')}"
         )
     if not chosen:
-        notices.append(f"Read the tables in pyAgrum's order, which their comments give. {_or_standard()}")
+        notices.append(_departure("pyAgrum's order, which their comments give"))
     return scopes

@@ -11,7 +11,7 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -150,25 +150,13 @@ def _model_of(text: str, ending: str, serials: _Serials, request: Request) -> Mo
     return network_model(sizes, parents, tables, tuple(map(name_of, numbers)), states, request.notices)
 
 
-def _has_tag(tag: bytes, text: bytes) -> bool:
-    return re.match(rb"\s*+(?=<).*?<%s[\s>]" % tag, text[:HEAD_BYTES], re.DOTALL) is not None
+def _has_tag(tag: bytes) -> Callable[[bytes], object]:
+    return lambda text: re.match(rb"\s*+(?=<).*?<%s[\s>]" % tag, text[:HEAD_BYTES], re.DOTALL)
 
 
 FORMATS = (
     # Pajek's graphs end in .net too, so there the content decides.
-    Format(
-        "hugin",
-        "Hugin, a Bayesian network",
-        _read_hugin,
-        (".hugin",),
-        recognises=lambda text: bool(_HUGIN_START.match(text)),
-    ),
-    Format("xdsl", "GeNIe's XDSL", _read_xdsl, (".xdsl",), recognises=lambda text: _has_tag(b"smile", text)),
-    Format(
-        "xmlbif",
-        "XMLBIF",
-        _read_xmlbif,
-        (".xmlbif", ".bifxml", ".xbif"),
-        recognises=lambda text: _has_tag(b"BIF", text),
-    ),
+    Format("hugin", "Hugin, a Bayesian network", _read_hugin, (".hugin",), recognises=_HUGIN_START.match),
+    Format("xdsl", "GeNIe's XDSL", _read_xdsl, (".xdsl",), recognises=_has_tag(b"smile")),
+    Format("xmlbif", "XMLBIF", _read_xmlbif, (".xmlbif", ".bifxml", ".xbif"), recognises=_has_tag(b"BIF")),
 )

@@ -22,15 +22,16 @@ from solver.model.plausibility import look_like_probabilities
 from solver.support.arrays import Flags, Floats, Ints, MutableFloats, owners, starts
 from solver.support.errors import InputError
 
-HEADER = re.compile(rb"(?:MARKOV|BAYES)(?=\s++[-+]?\d|\s*+\Z)", re.IGNORECASE)
+_HEADER = re.compile(rb"(?:MARKOV|BAYES)(?=\s++[-+]?\d|\s*+\Z)", re.IGNORECASE)
 # toulbar2 silently misreads -inf. It takes this as forbidden, and so does the reader here.
 _FORBIDDEN = "-1e300"
 
 
-def read_uai(text: bytes, logarithms: bool | None, order: str | None, notices: list[str]) -> Model:
-    """Read a model whose tables are in the order of the format `order`. What is None is told from the content."""
-    bare = without_comments(text)
-    header = skip_title(bare, find_start(bare, HEADER), "MARKOV or BAYES, then the number of variables", notices)
+def _read(request: Request, *, logarithms: bool = False) -> Model:
+    """Where only the content led here, it also tells whether the tables hold logarithms."""
+    notices = request.notices
+    bare = without_comments(request.text)
+    header = skip_title(bare, find_start(bare, _HEADER), "MARKOV or BAYES, then the number of variables", notices)
     numbers = Numbers(bare, header.end(), notices)
     variable_count = numbers.integer("the number of variables")
     limits.require_at_most(variable_count, limits.MAX_VARIABLES, "variables")
@@ -42,9 +43,8 @@ def read_uai(text: bytes, logarithms: bool | None, order: str | None, notices: l
     sizes = table_sizes(states, scope_start, scopes)
 
     values = numbers.ahead(int(sizes.sum()) + factor_count)
-    guessed = logarithms is None and bool(values.min(initial=0) >= 0)
-    if logarithms is None:
-        logarithms = not guessed
+    if request.by_content:
+        logarithms = bool(values.min(initial=0) < 0)
         notices.append(
             "Read the tables as logarithms, since they hold negative numbers."
             if logarithms
@@ -58,9 +58,8 @@ def read_uai(text: bytes, logarithms: bool | None, order: str | None, notices: l
     numbers.require_end("the last table")
     (_check_logarithms if logarithms else _take_logarithms)(numbers, first, values)
     if compact.any():
-        misplaced = np.flatnonzero(compact & (np.diff(scope_start) != 2))
-        if len(misplaced):
-            factor = misplaced[0]
+        if (misplaced := compact & (np.diff(scope_start) != 2)).any():
+            factor = int(misplaced.argmax())
             raise numbers.error(first + places[factor], f"factor {factor} is not a pair, so it has no Potts table")
         tables = _expand_potts(values, places, compact, sizes, states[scopes[scope_start[:-1][compact]]])
     else:
@@ -69,11 +68,13 @@ def read_uai(text: bytes, logarithms: bool | None, order: str | None, notices: l
     names: tuple[str, ...] = ()
     is_bayes = header.group().upper() == b"BAYES"
     if factor_count and not logarithms:
-        written = Written(text, numbers.line(first_scope), is_bayes, states, scope_start, scopes, starts(sizes), tables)
-        scopes, names = settle_order(written, order, notices)
+        line = numbers.line(first_scope)
+        written = Written(request.text, line, is_bayes, states, scope_start, scopes, starts(sizes), tables)
+        scopes, names = settle_order(written, request.format, notices)
     flat = flatten(states, scope_start, scopes, tables)
     if logarithms and look_like_probabilities(states, flat):
         notices.append(f"Read the tables as logarithms, but they look like probabilities. If so, {choose('uai')}.")
+    guessed = request.by_content and not logarithms
     objective = _objective(variable_count, is_bayes=is_bayes, logarithms=logarithms, guessed=guessed)
     return Model(states, flat, names, objective=objective)
 
@@ -202,21 +203,13 @@ def _table_text(raw: bytes) -> str:
     return f"\n{len(table)}\n{words}"
 
 
-def _read_potentials(request: Request) -> Model:
-    return read_uai(request.text, None if request.by_content else False, request.format, request.notices)
-
-
-def _read_logarithms(request: Request) -> Model:
-    return read_uai(request.text, True, request.format, request.notices)
-
-
 def _recognises(text: bytes) -> bool:
-    return find_start(bare_head(text), HEADER) is not None
+    return find_start(bare_head(text), _HEADER) is not None
 
 
 FORMATS = (
-    Format("uai", "UAI, potentials", _read_potentials, (".uai",), recognises=_recognises),
-    Format("uai-log", "UAI, logarithms", _read_logarithms, (".lg",)),
-    Format("pgmpy", "UAI from pgmpy", _read_potentials),
-    Format("pyagrum", "UAI from pyAgrum", _read_potentials),
+    Format("uai", "UAI, potentials", _read, (".uai",), recognises=_recognises),
+    Format("uai-log", "UAI, logarithms", functools.partial(_read, logarithms=True), (".lg",)),
+    Format("pgmpy", "UAI from pgmpy", _read),
+    Format("pyagrum", "UAI from pyAgrum", _read),
 )

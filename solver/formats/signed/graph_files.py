@@ -16,7 +16,7 @@ def _format(
     def read(request: Request) -> Model:
         return network_model(network_in(request), request, name, "graph-cut")
 
-    return Format(name, label, read, endings, recognises=lambda text: bool(start.match(text)))
+    return Format(name, label, read, endings, recognises=start.match)
 
 
 _KINDS = (
@@ -30,13 +30,13 @@ _KINDS = (
 
 def is_graph_file(text: bytes) -> bool:
     """Whether a text starts as one of these formats does."""
-    return any(kind.recognises and kind.recognises(text) for kind in _KINDS)
+    return any(kind.recognises(text) for kind in _KINDS)
 
 
 def read_graph_file(request: Request) -> Model:
     """Read whichever of these formats the content tells."""
     for kind in _KINDS:
-        if kind.recognises and kind.recognises(request.text):
+        if kind.recognises(request.text):
             return kind.read(request)
     raise unexpected_start(request.text, "Matrix Market, GraphML, GML or Pajek")
 

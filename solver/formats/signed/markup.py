@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
+from xml.etree import ElementTree
 
 from solver.formats.format import Request
 from solver.formats.registry import choose
@@ -16,8 +17,6 @@ from solver.support.arrays import Floats
 from solver.support.errors import InputError
 
 if TYPE_CHECKING:
-    from xml.etree.ElementTree import Element
-
     import networkx as nx
 
 GRAPHML_START = re.compile(rb"\s*+(?=<)[\s\S]{0,4000}?<graphml\b")
@@ -31,10 +30,8 @@ _GML_KEY = re.compile(r'("[^"]*+")|\bkey\b')
 LONGEST_COMPLAINT = 200
 
 
-def xml_of(request: Request, kind: str) -> "Element":
+def xml_of(request: Request, kind: str) -> ElementTree.Element:
     """The root of an XML file."""
-    from xml.etree import ElementTree
-
     # Entities are declared there, and a few lines of them can expand to gigabytes.
     if b"<!ENTITY" in request.text:
         raise InputError("XML entities are not read; remove the DOCTYPE")
@@ -44,8 +41,6 @@ def xml_of(request: Request, kind: str) -> "Element":
 
 def read_graphml(request: Request) -> Network:
     """The network in a GraphML file."""
-    from xml.etree import ElementTree
-
     import networkx as nx  # slow to import
 
     _require_size(request.text.count(b"<node"), request.text.count(b"<edge"))

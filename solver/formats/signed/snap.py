@@ -4,6 +4,7 @@ import dataclasses
 import re
 
 from solver.formats.format import Format, Request
+from solver.formats.registry import format_in_content
 from solver.formats.signed.spreadsheet import KONECT, read_spreadsheet
 from solver.formats.text.decoding import bare_head
 from solver.model.model import Model
@@ -29,8 +30,6 @@ def _recognises(text: bytes) -> bool:
 
 def _read(request: Request) -> Model:
     """Read the list, unless only its name led here and it starts with counts, as a max-cut list does."""
-    from solver.formats.registry import format_in_content  # it imports this module
-
     if request.format is None and _COUNTS_ABOVE_WEIGHTS.match(bare_head(request.text)):
         found = format_in_content(request.text)
         if found is not None and found.read is not _read:
