@@ -29,7 +29,7 @@ def written(write):
 FOREIGN = {
     "m.cfn": ("# a remark\n{ problem { name p mustbe <10 }\nvariables {a 2 b 2}", "cfn"),
     "m.fg": ("# by hand\n1\n\n1\n0\n2\n2\n0 0.25\n1 0.75\n", "libDAI"),
-    "bqm.json": ('{"type": "BinaryQuadraticModel", "offset": 0}', "dimod's JSON"),
+    "bqm.json": ('{"type": "BinaryQuadraticModel", "offset": 0, "linear_biases": []}', "dimod's JSON"),
     "graph.json": ('{"nodes": [1, 2, 3], "links": []}', "JSON"),
     "g.col": ("c a graph\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS graph"),
     "m.lp": ("\\ a model\nMinimize\n obj: 2 x + 3 y\nSubject To\n x + y >= 1\nEnd\n", "LP file"),
