@@ -26,6 +26,8 @@ _NEGATIVE = (
     "repression repress represses repressed repressing repressor suppression suppress suppresses"
 )
 SIGN_WORDS = dict.fromkeys(_POSITIVE.split(), 1.0) | dict.fromkeys(_NEGATIVE.split(), -1.0)
+SOUNDS_NEGATIVE = re.compile(r"inhib|repress|suppress|neg|down|decreas|dislik|distrust|enem|hostil|^-(?!-*[>+])", re.I)
+"""Enough to suggest a heading or a value to the user, never to decide a sign. An arrow `->` activates."""
 
 
 def plain(name: object) -> str:

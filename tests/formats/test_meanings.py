@@ -45,10 +45,12 @@ def test_a_stated_offset_is_never_dropped(text, name, format, least):
     assert best(read(f"# ObjectiveOffset 10\n{text}", name, format)) == least + 10
 
 
-@pytest.mark.parametrize("format", ["qubo", "ising", "coo"])
-def test_a_line_of_sizes_is_no_term(format):
-    with pytest.raises(InputError, match=r"only as networks|vartype"):
-        read("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 3\n3 3 -1\n", "q.mtx", format)
+def test_a_line_of_sizes_is_no_term():
+    text = "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 3\n3 3 -1\n"
+    assert best(read(text, "q.mtx", "qubo")) == -1
+    assert best(read(text, "q.mtx", "ising")) == -4
+    with pytest.raises(InputError, match="vartype"):
+        read(text, "q.mtx", "coo")
 
 
 def test_a_matrix_given_as_terms_is_read_as_a_matrix():

@@ -12,7 +12,7 @@ from solver.formats.format import Format, Request
 from solver.formats.quadratic.meaning import direction, file_model
 from solver.formats.quadratic.numbered_lists import has_counts, read_counted_qubo, stated_offset
 from solver.formats.registry import choose
-from solver.formats.signed import graph_files, spreadsheet
+from solver.formats.signed import graph_files, matrix_market, spreadsheet
 from solver.formats.signed.network import characters_of
 from solver.formats.table_options import NO_TABLE_OPTIONS
 from solver.formats.text.columns import find_columns
@@ -26,7 +26,7 @@ from solver.formats.text.decoding import (
     skip_title,
     without_comments,
 )
-from solver.formats.text.entries import Entries, read_entries
+from solver.formats.text.entries import Entries, check_the_guess, read_entries
 from solver.formats.text.matrix import find_matrix, read_matrix
 from solver.formats.text.numbers import Numbers
 from solver.formats.text.table import table_of
@@ -45,6 +45,7 @@ _NUMERIC_START = re.compile(rb"(?P<counts>\d++(?:[ \t]++\d++)?[ \t]*+\n\s*+)?(?=
 _LONE_COUNT = re.compile(rb"\d++[ \t]*+\n\s*+(?=" + _TERM + rb")")
 _DIMOD_TERM = re.compile(rb"(\d{1,15}) (\d{1,15}) -?\d++\.\d{6}")
 _NAMED_ROW = re.compile(rb"^[ \t]*+(?:[cC]|%[^\s%])\S*+[ \t]++\S++[ \t]++[-+.]?\d\S*+[ \t]*+$", re.MULTILINE)
+_LONGER_TERM = re.compile(rb"\n[ \t]*+(?:\d++[ \t]++){3,}[-+.\d]")
 _DIAGONAL_TERM = re.compile(rb"^(\d++) \1 ", re.MULTILINE)
 _SIGNED_NETWORK = next(format for format in spreadsheet.FORMATS if format.name == "csv")
 # Three terms could be a matrix, which only the reader of tables can tell.
@@ -76,30 +77,46 @@ def _read_numeric(text: bytes, start: re.Match[bytes], notices: list[str]) -> _T
 
 def _read_terms(request: Request, *, spins: bool) -> Polynomial:
     """Long lists of plain numbers, and those under counts, are scanned. Anything else is a table."""
+    if matrix_market.START.match(request.text):
+        return _of_matrix(matrix_market.read_entries(request), request, spins)
     bare = without_comments(request.text)
     start = find_start(bare, _NUMERIC_START)
     # A row that starts with a name is a term, though it looks like a title, or like a comment if the name has a c.
     is_numeric = start is not None and not bare[: start.start()].strip() and not _NAMED_ROW.search(request.text)
     if start and request.table == NO_TABLE_OPTIONS:
         is_long = len(bare[:HEAD_BYTES].split(maxsplit=_CELLS_OF_A_SQUARE)) > _CELLS_OF_A_SQUARE
-        if start["counts"] or (is_numeric and is_long and not line_of_other_width(bare, start.end(), 3)):
+        is_counted = start["counts"] and not _has_longer_terms(bare)
+        if is_counted or (
+            is_numeric and is_long and not start["counts"] and not line_of_other_width(bare, start.end(), 3)
+        ):
             return Polynomial(*_read_numeric(bare, start, request.notices), spins)
     text = characters_of(dataclasses.replace(request, text=bare) if is_numeric else request)
-    table = table_of(text.translate(LOOKALIKES), request, "two variables and a weight")
+    table = table_of(text.translate(LOOKALIKES), request, "two variables and a weight", are_terms=True)
     is_a_list = _stated_spins(request.text) is not None and not request.table.matrix  # as dimod writes
     if not is_a_list and (grid := find_matrix(table, request, are_terms=True)):
-        x = "s" if spins else "x"
-        request.notices.append(
-            f"Read as a matrix. Its entry Q_ii adds Q_ii {x}_i, and every other entry Q_ij {x}_i {x}_j, "
-            "so in a symmetric matrix each pair counts twice."
-        )
-        return Polynomial(*read_matrix(grid, table.delimiter, request), spins)
+        return _of_matrix(read_matrix(grid, table.delimiter, request, are_terms=True), request, spins)
     columns = find_columns(table, request, are_terms=True)
-    return _polynomial(read_entries(table, columns, request, are_terms=True), spins, request.notices)
+    entries = read_entries(table, columns, request, are_terms=True)
+    check_the_guess(table, columns, entries, request, expects_signs=False)
+    return _polynomial(entries, spins, request.notices)
+
+
+def _has_longer_terms(text: bytes) -> bool:
+    return _LONGER_TERM.search(b"\n" + text) is not None
+
+
+def _of_matrix(entries: _Terms, request: Request, spins: bool) -> Polynomial:
+    x = "s" if spins else "x"
+    request.reading.is_matrix = True
+    request.notices.append(
+        f"Read as a matrix. Its entry Q_ii adds Q_ii {x}_i, and every other entry Q_ij {x}_i {x}_j, "
+        "so in a symmetric matrix each pair counts twice."
+    )
+    return Polynomial(*entries, spins)
 
 
 def _polynomial(entries: Entries, spins: bool, notices: list[str]) -> Polynomial:
-    """Numbered variables come in rising order. A row of one variable is linear."""
+    """Numbered variables come in rising order. A row of one variable is linear, and one of none a constant."""
     names, variables, start, weights = entries
     words = [name for name in names if not name.isdecimal()]
     if not words:
@@ -107,14 +124,17 @@ def _polynomial(entries: Entries, spins: bool, notices: list[str]) -> Polynomial
         names, variables = tuple(names[at] for at in order), ints(np.argsort(order)[variables])
     elif len(words) < len(names):
         notices.append(f"Some variables are numbers, but {quoted(words[0])} is not. It was read as a variable's name.")
-    is_short = np.diff(start) <= 2
-    ends = np.column_stack((variables[start[:-1]], variables[start[1:] - 1]))[is_short]
-    longer = [(variables[start[at] : start[at + 1]].tolist(), float(weights[at])) for at in np.flatnonzero(~is_short)]
+    lengths = np.diff(start)
+    is_short = (lengths == 1) | (lengths == 2)
+    ends = np.column_stack((variables[start[:-1][is_short]], variables[start[1:][is_short] - 1]))
+    if offset := float(weights[lengths == 0].sum()):
+        notices.append(f"The energy includes the constant {offset:.15g}, from what stands without a variable.")
+    longer = [(variables[start[at] : start[at + 1]].tolist(), float(weights[at])) for at in np.flatnonzero(lengths > 2)]
     if spins and any(len(set(term)) < len(term) for term, _ in longer):
         raise InputError(
             "a term of three or more spins repeats one, which may mean its square or nothing; write each once"
         )
-    return Polynomial(names, ends, weights[is_short], spins, longer_terms=longer)
+    return Polynomial(names, ends, weights[is_short], spins, offset, longer)
 
 
 def _stated_spins(text: bytes) -> bool | None:
@@ -129,10 +149,10 @@ def _stated_spins(text: bytes) -> bool | None:
 
 
 def _refuse_graph_file(text: bytes) -> None:
-    """Matrix Market's line of sizes would pass for a term, and Pajek's keywords for a title."""
-    if graph_files.is_graph_file(text):
+    """Pajek's keywords would pass for a title."""
+    if graph_files.is_graph_file(text) and not matrix_market.START.match(text):
         raise InputError(
-            "Matrix Market, GraphML, GML and Pajek files are read only as networks. For a QUBO or an Ising model, "
+            "GraphML, GML and Pajek files are read only as networks. For a QUBO or an Ising model, "
             "write only its terms, as lines 'i j w' in which each pair counts once"
         )
 
@@ -148,14 +168,16 @@ def _read_plain(request: Request, *, spins: bool) -> Model:
         x = "s" if spins else "x"
         request.notices.append(f"The energy adds up w {x}_i for a line 'i i w', and w {x}_i {x}_j for a line 'i j w'.")
     sense = direction(request, "min", guessed=guessed)
-    polynomial = dataclasses.replace(polynomial, offset=stated_offset(request))
+    polynomial = dataclasses.replace(polynomial, offset=polynomial.offset + stated_offset(request))
     return file_model(polynomial, sense, request.notices, guessed=guessed and request.sense is None)
 
 
 def _read_qubo(request: Request) -> Model:
     if _is_qbsolv(request.text):
         return _read_qbsolv(request)
-    if _stated_spins(request.text) is None and has_counts(request.text) and request.table == NO_TABLE_OPTIONS:
+    text = request.text
+    is_plain = _stated_spins(text) is None and request.table == NO_TABLE_OPTIONS and not matrix_market.START.match(text)
+    if is_plain and has_counts(text) and not _has_longer_terms(text):
         return read_counted_qubo(request)
     return _read_plain(request, spins=False)
 

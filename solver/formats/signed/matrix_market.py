@@ -10,7 +10,7 @@ from solver.formats.signed.adjacency import adjacency_network
 from solver.formats.signed.network import Network
 from solver.formats.text.decoding import line_at, printable, quoted, unexpected_start
 from solver.model import limits
-from solver.support.arrays import ints
+from solver.support.arrays import Floats, Ints, ints
 from solver.support.errors import InputError
 
 START = re.compile(rb"\s*+%%?MatrixMarket\b", re.IGNORECASE)
@@ -24,16 +24,22 @@ _FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
 _NUMBER = rb"-?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _PLACE = rb"\d{1,9}[ \t]++\d{1,9}"
 _COMMENT = re.compile(rb"\n[ \t]*+%[^\n]*+")
+_Matrix = tuple[tuple[str, ...], Ints, Floats]
 
 
 def read_matrix_market(request: Request) -> Network:
     """The network whose adjacency matrix the file holds. The nodes are named by their numbers, from 1."""
+    return adjacency_network(*read_entries(request), request.notices)
+
+
+def read_entries(request: Request) -> _Matrix:
+    """The names of the rows; and of each entry, its row and column, and its value. A symmetric matrix is filled in."""
     header = _HEADER.match(request.text)
     if header is None:
         raise unexpected_start(request.text, "%%MatrixMarket matrix and its three words, then a line of sizes")
     layout, field, symmetry = (header[part].decode().lower() for part in ("layout", "field", "symmetry"))
     if field not in _FIELDS or symmetry not in ("general", "symmetric"):
-        raise InputError(f"a network's matrix is real, and general or symmetric, not {quoted(f'{field} {symmetry}')}")
+        raise InputError(f"the matrix must be real, and general or symmetric, not {quoted(f'{field} {symmetry}')}")
     size = int(header["rows"])
     if size != int(header["columns"]):
         raise InputError(f"an adjacency matrix is square, but this is {size} by {int(header['columns'])}")
@@ -53,7 +59,7 @@ def read_matrix_market(request: Request) -> Network:
     # Integers are read as reals, and the lines keep their numbers for scipy's complaints.
     banner = f"%%MatrixMarket matrix {layout} {'pattern' if field == 'pattern' else 'real'} {symmetry}\n"
     comments = "%\n" * (line_at(request.text, header.end()) - 2)
-    return _network_in((banner + comments + sizes).encode() + body + b"\n", size, request.notices)
+    return _entries_in((banner + comments + sizes).encode() + body + b"\n", size, request.notices)
 
 
 def _checked_body(text: bytes, start: int, entry: bytes, count: int) -> bytes:
@@ -68,7 +74,7 @@ def _checked_body(text: bytes, start: int, entry: bytes, count: int) -> bytes:
     return body.rstrip()
 
 
-def _network_in(text: bytes, size: int, notices: list[str]) -> Network:
+def _entries_in(text: bytes, size: int, notices: list[str]) -> _Matrix:
     import scipy.io  # slow to import, and only this needs it
     import scipy.sparse
 
@@ -83,4 +89,4 @@ def _network_in(text: bytes, size: int, notices: list[str]) -> Network:
     if matrix.nnz < listed:
         notices.append("Added up the entries that are listed again, or in both halves of a symmetric matrix.")
     names = tuple(map(str, range(1, size + 1)))
-    return adjacency_network(names, ints(np.column_stack(matrix.coords)), matrix.data, notices)
+    return names, ints(np.column_stack(matrix.coords)), matrix.data

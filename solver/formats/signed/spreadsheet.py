@@ -44,14 +44,15 @@ def read_spreadsheet(request: Request) -> Model:
         network = adjacency_network(*read_matrix(grid, table.delimiter, request), request.notices)
         return network_model(network, request, "matrix", "matrix-cut")
     columns = find_columns(table, request, extra_columns=bool(konect))
-    network = _network(read_entries(table, columns, request))
+    entries = read_entries(table, columns, request)
+    network = _network(entries)
     if konect and konect["shape"] == b"bip":
         network = _two_sided(network)
         request.notices.append("The network is bipartite, so its left and right nodes are numbered separately.")
     model = network_model(network, request, "csv", "csv-cut")
     if not konect:  # its columns are fixed
         check_the_guess(
-            table, columns, request, expects_signs=not (asks_for_cut(request) or (network.weights < 0).any())
+            table, columns, entries, request, expects_signs=not (asks_for_cut(request) or (network.weights < 0).any())
         )
     return model
 
@@ -70,7 +71,7 @@ def _read_topo(request: Request) -> Model:
     table = table_of(characters_of(request), request, _EDGES)
     columns = find_columns(table, request)
     names, ends, weights, _ = _network(read_entries(table, columns, request))
-    if not request.table.negative and not (weights < 0).any():
+    if not request.table.negative and len(columns.read) > 2 and not (weights < 0).any():
         if not np.isin(weights, (1, 2)).all():
             raise InputError(
                 "it has other types than 1, which activates, and 2, which inhibits; "
@@ -98,11 +99,14 @@ def _read_sif(request: Request) -> Model:
     ]
     if not edges:
         raise InputError("expected lines of a source, a relation and its targets")
-    if request.table.columns or request.table.header:
+    chosen = ",".join(request.table.columns)
+    if chosen not in ("", "1,3,2", "1,3") or request.table.header or request.table.matrix:
         return read_spreadsheet(request)
     request.reading.rows = lambda: (row.cells for row in edges)
     request.reading.variables, request.reading.weight = (0, 2), 1
     columns = Columns((0, 2), 1, None, range(3)) if request.table.negative else Columns((0, 2), None, 1, range(3))
+    if chosen == "1,3" and not request.table.negative:
+        columns, request.reading.weight = columns._replace(weight=None), None
     network = _network(read_entries(Table(text, delimiter, edges[0], []), columns, request, rows=edges))
     alone = (name_of(row.cells[0]) for row in rows if len(row.cells) == 1)
     return _gene_network(network._replace(names=tuple(dict.fromkeys((*network.names, *alone)))), request, "sif")

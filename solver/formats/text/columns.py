@@ -1,6 +1,7 @@
 """Which columns of a table hold the variables, the sign and the weight."""
 
 import itertools
+import re
 import shlex
 from collections.abc import Container, Sequence
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from solver.formats.format import Request
 from solver.formats.text.decoding import quoted
 from solver.formats.text.header import SHORT_ENDS, WEIGHT_LIKE_NAMES, find_header, is_numbering, rises
 from solver.formats.text.rows import Row, cells_in
-from solver.formats.text.table import Table, named_ends
+from solver.formats.text.table import SAMPLE_ROWS, Table, named_ends
 from solver.formats.text.weights import is_number, is_weight, rough_value
 from solver.model import limits, signs
 from solver.support.errors import InputError
@@ -18,8 +19,9 @@ _OR_COLUMNS = "To read others, name them with --columns"
 # Seconds since 1970 from 1973 on, and the same in milliseconds or finer.
 _EARLIEST_TIMESTAMP = 1e8
 _YEARS = range(1800, 2200)
+_NUMBERED_VARIABLE = re.compile(r"(?:var|variable|spin|node|i)\d")
 _MOST_COLUMNS_SHOWN = 10
-_LONGEST_TYPED_CELL = 40
+_LONGEST_TYPED_CELL = 80
 _ANY_COLUMN = range(limits.MAX_ENTRIES)
 
 
@@ -32,6 +34,11 @@ class Columns(NamedTuple):
     allowed: Container[int]
     """A cell outside these is left over."""
     header: Row | None = None
+
+    @property
+    def read(self) -> list[int]:
+        """All the columns that are read, in the order that --columns takes."""
+        return [column for column in (*self.variables, self.sign, self.weight) if column is not None]
 
     def option(self, *chosen: int) -> str:
         """The option that reads these columns, by their headings where those are plain and all differ."""
@@ -49,9 +56,12 @@ def fits_an_option(cell: str) -> bool:
 
 def find_columns(table: Table, request: Request, *, are_terms: bool = False, extra_columns: bool = False) -> Columns:
     """As the user says, or else by their names or their content. With `extra_columns`, any may follow the third."""
-    header, sample = find_header(table, request)
     reading = request.reading
-    reading.header, reading.are_terms = header.cells if header else None, are_terms
+    reading.are_terms = are_terms
+    header, sample = find_header(table, request)
+    reading.header = header.cells if header else None
+    if are_terms and header is None and len(sample) == SAMPLE_ROWS:  # terms may be in order of their length
+        sample.append(max(table.rows(), key=lambda row: len(row.cells)))
     if request.table.columns:
         columns = _as_chosen(request.table.columns, header, sample, are_terms)
     elif header:
@@ -108,7 +118,9 @@ def _under_header(header: Row, sample: list[Row], request: Request, are_terms: b
     free = {column: signs.plain(header.cells[column]) for column in header.filled}
     sign = _take_named(header, free, signs.SIGN_NAMES)
     weight = _take_named(header, free, signs.WEIGHT_NAMES)
-    ends: tuple[int, ...] = named_ends(header) or _unnamed_ends(header, free, sample, (sign, weight) != (None, None))
+    numbered = tuple(column for column, word in free.items() if are_terms and _NUMBERED_VARIABLE.fullmatch(word))
+    has_score = (sign, weight) != (None, None)
+    ends = numbered if len(numbered) > 2 else named_ends(header) or _unnamed_ends(header, free, sample, has_score)
     while are_terms and free.get(ends[-1] + 1) == chr(ord("i") + len(ends)):  # i, j, k and so on
         ends += (ends[-1] + 1,)
     free = {column: word for column, word in free.items() if column not in ends}
@@ -175,6 +187,8 @@ def _unnamed_ends(header: Row, free: dict[int, str], sample: list[Row], has_scor
         columns.pop()
     if len(columns) > 2 and _numbers_rows(free, columns, sample, has_score):
         columns.pop(0)
+    if len(columns) > 3 and not has_score and signs.are_sign_words(cells_in(sample, columns[2])):
+        columns = columns[:2]
     if len(columns) == 3 and not has_score:
         # The weight is the last of the three, unless another is named like one, or alone has numbers.
         numeric = [column for column in columns if any(map(is_weight, cells_in(sample, column)))]
@@ -207,7 +221,10 @@ def _likely_weight(header: Row, free: dict[int, str], sample: list[Row], ends: S
     }
     if len(numeric) > 1:
         numeric = {column: word for column, word in numeric.items() if not are_times(cells_in(sample, column))}
-    likely = [column for column, word in numeric.items() if word in WEIGHT_LIKE_NAMES] or list(numeric)
+    # Among several flags, the one to ask about is the like of is_inhibition.
+    flags = [column for column in numeric if set(cells_in(sample, column)) <= {"0", "1"}]
+    flags = [column for column in flags if signs.SOUNDS_NEGATIVE.search(numeric[column])]
+    likely = [column for column, word in numeric.items() if word in WEIGHT_LIKE_NAMES] or flags[:1] or list(numeric)
     if len(likely) > 1:
         first, second = (quoted(header.cells[column]) for column in likely[:2])
         option = Columns((), None, None, (), header).option(*ends, likely[0])
@@ -217,12 +234,13 @@ def _likely_weight(header: Row, free: dict[int, str], sample: list[Row], ends: S
 
 def _require_nodes(sample: list[Row], ends: Sequence[int]) -> None:
     """Refuse weights in a column of nodes: a list of names and weights would pass for an unweighted network."""
+    of_signs = [column for column in ends if signs.are_sign_words(cells_in(sample[1:] or sample, column))]
     for row, column in itertools.product(sample, ends):
         value = rough_value(row.cell(column))
-        if value < 0 or 0 < value % 1 < 1:
+        if value < 0 or 0 < value % 1 < 1 or (column in of_signs and is_weight(row.cell(column))):
             raise row.error(
                 f"{quoted(row.cell(column))} looks like a weight, but stands where a node should; "
-                "name the two ends and the weight with --columns"
+                "name the two ends and the weight with --columns, or for a matrix give --matrix"
             )
 
 
@@ -234,6 +252,11 @@ def _of_terms(sample: list[Row], delimiter: str, request: Request) -> Columns:
     if len(filled) == 2:
         return Columns(tuple(filled), None, None, filled)
     if len(filled) > 3:
+        widths = [len(row.cells) for row in sample[: len(filled)]]
+        if len(sample) <= len(filled) and list(range(1, len(filled) + 1)) in (widths, widths[::-1]):
+            raise InputError(
+                f"if this is half a matrix, fill it up with zeros; for terms, give {columns.option(*filled)}"
+            )
         long_rows = [row for row in sample if len(row.filled) > 3]
         thirds, lasts = cells_in(long_rows, filled[2]), [row.cells[-1] for row in long_rows]
         has_index = len(long_rows) == len(sample) > 2 and _counts_rows(cells_in(sample, filled[0]))
@@ -275,7 +298,7 @@ def _counts_rows(cells: Sequence[str]) -> bool:
 def _has_idle_tail(sample: list[Row], columns: list[int]) -> bool:
     """Whether times or text follow the weight. Other numbers could be weights, or the rest of a decimal comma."""
     tail = [[cell for cell in cells_in(sample, column) if cell] for column in columns[3:]]
-    return all(are_times(cells) or not any(map(is_weight, cells)) for cells in tail)
+    return all(are_times(cells) or not any(map(is_number, cells)) for cells in tail)
 
 
 def _has_index(sample: list[Row], columns: list[int]) -> bool:
@@ -300,6 +323,7 @@ def _weight_by_content(sample: list[Row], columns: list[int], request: Request) 
         found = signed if is_open else []
     else:
         found = [column for column in columns if all(map(is_weight, cells[column]))]
+        found = found or [column for column in columns if any(signs.are_sign_words([cell]) for cell in cells[column])]
     if len(found) == 1 and found != [last]:
         request.guess(f"Took column {found[0] + 1} for the weights", _OR_COLUMNS)
         return found[0]

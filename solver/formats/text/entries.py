@@ -1,6 +1,7 @@
 """The one reader of a table's rows, for networks and for lists of terms: some variables, and a weight."""
 
 import array
+import itertools
 import re
 import unicodedata
 from collections import Counter
@@ -12,8 +13,9 @@ import numpy as np
 from solver.formats.format import Request
 from solver.formats.text.columns import Columns
 from solver.formats.text.decoding import name_of, quoted
+from solver.formats.text.header import SHORT_TERMS
 from solver.formats.text.rows import SPREADSHEET_ERROR, Row, cells_in, rows_of
-from solver.formats.text.signs import FEW_VALUES, SignReader, few_values, question, refuse_unread_signs
+from solver.formats.text.signs import SignReader, few_values, question, refuse_unread_signs, several_layers
 from solver.formats.text.table import Table, looks_like_edge
 from solver.formats.text.weights import WeightReader, is_number, is_weight, rough_value
 from solver.model import limits, signs
@@ -22,6 +24,8 @@ from solver.support.errors import InputError
 
 _FLOAT_NAME = re.compile(r"\d{1,16}(?:[.,]\d{1,30})?(?:[eE]\+\d\d?)?", re.ASCII)
 _MISSING = frozenset(("na", "n/a", "nan", "null", "none", "#n/a"))
+# A database of gene networks has some dozens of kinds of effect.
+_MOST_KINDS = 50
 
 
 class Entries(NamedTuple):
@@ -36,23 +40,25 @@ class Entries(NamedTuple):
 
 
 def read_entries(
-    table: Table, columns: Columns, request: Request, *, are_terms: bool = False, rows: Iterable[Row] | None = None
+    table: Table, columns: Columns, request: Request, *, are_terms: bool = False, rows: list[Row] | None = None
 ) -> Entries:
     """Read the table's rows below its header, or these `rows`."""
     notices = request.notices
     sign_reader = SignReader(request) if request.table.negative else WeightReader(request, table.delimiter)
     readers = ((columns.sign, sign_reader), (columns.weight, WeightReader(request, table.delimiter)))
     scores = [(column, reader, array.array("d")) for column, reader in readers if column is not None]
-    needed = {*columns.variables, *(column for column, _, _ in scores)}
+    needed = set(columns.read)
     # A row that fills just the expected columns needs no further look.
-    width = max(needed) + 1
+    width = max(columns.read) + 1
+    if request.table.negative:  # a flag may be left blank
+        needed -= {columns.sign}
     is_compact = all(column in columns.allowed for column in range(width))
     numbers: dict[str, int] = {}
     variables, counts = array.array("q"), array.array("q")
     for row in _rows_below(table, columns.header, notices) if rows is None else rows:
         cells = row.cells
         if not (is_compact and len(cells) == width and all(cells)):
-            cells = _checked_cells(row, needed, columns)
+            cells = _checked_cells(row, needed, columns, are_terms)
         named = [cells[column] for column in columns.variables if cells[column]]
         for cell in named:
             if cell not in numbers:
@@ -64,7 +70,7 @@ def read_entries(
             try:
                 values.append(reader.read(cells[column], row.line))
             except InputError:
-                _ask_about_words(table, columns, column)
+                _ask_about_words(rows or _rows_below(table, columns.header, []), columns, column)
                 raise
     limits.require_at_most(len(numbers), limits.MAX_VARIABLES, "nodes")
     found = [np.frombuffer(values) for _, _, values in scores]
@@ -83,20 +89,55 @@ def read_entries(
     )
 
 
-def check_the_guess(table: Table, columns: Columns, request: Request, *, expects_signs: bool) -> None:
+def check_the_guess(table: Table, columns: Columns, entries: Entries, request: Request, *, expects_signs: bool) -> None:
     """Unless the user has chosen the columns, refuse them if the others speak against that reading."""
-    read_count = len(columns.variables) + (columns.sign is not None) + (columns.weight is not None)
-    has_unread = columns.header is not None and len(columns.header.cells) > read_count
-    if not (request.table.columns or request.table.negative) and (expects_signs or has_unread):
-        others = set(range(len((columns.header or table.top).cells))).difference(columns.variables)
-        values = few_values((row.cells for row in _rows_below(table, columns.header, [])), others)
+    width = max(len(row.cells) for row in (columns.header or table.top, *table.sample()))
+    others = [column for column in range(width) if column not in columns.variables]
+    unread = [column for column in others if column not in columns.read]
+    if request.table.columns or not (expects_signs or unread):
+        return
+    rows = (row.cells for row in _rows_below(table, columns.header, []))
+    values = few_values(rows, others, _MOST_KINDS) if expects_signs else few_values(rows, unread)
+    if not expects_signs:
+        idle = [
+            each for each, counts in values.items() if len(counts) == 1 or _tells_sign(table, columns, entries, each)
+        ]
+        values = {column: counts for column, counts in values.items() if column not in idle}
+        unread = [column for column in unread if column not in idle]
+    if not request.table.negative:
         refuse_unread_signs(columns, values, expects_signs=expects_signs)
+    _refuse_layers(table, columns, entries, unread, values)
 
 
-def _ask_about_words(table: Table, columns: Columns, column: int) -> None:
+def _tells_sign(table: Table, columns: Columns, entries: Entries, column: int) -> bool:
+    """Whether a column only puts the weights' signs in other words, such as a colour for each."""
+    words: dict[float, str] = {}
+    rows = zip(_rows_below(table, columns.header, []), np.sign(entries.weights).tolist(), strict=True)
+    return all(words.setdefault(sign, row.cell(column)) == row.cell(column) for row, sign in rows)
+
+
+def _refuse_layers(
+    table: Table, columns: Columns, entries: Entries, unread: list[int], few: dict[int, Counter[str]]
+) -> None:
+    """Refuse pairs that are listed again under another value of a column whose values many rows share."""
+    firsts, lasts = (entries.variables.take(at, mode="clip") for at in (entries.start[:-1], entries.start[1:] - 1))
+    _, keys, counts = np.unique(firsts * len(entries.names) + lasts, return_inverse=True, return_counts=True)
+    is_repeated = counts[keys] > 1
+    if not (unread and is_repeated.any()):
+        return
+    rows = list(itertools.compress(_rows_below(table, columns.header, []), is_repeated))
+    for column in unread:
+        cells = cells_in(rows, column)
+        values = few.get(column) or Counter(cells)
+        are_apart = len(set(zip(keys[is_repeated].tolist(), cells, strict=True))) > (counts > 1).sum()
+        if are_apart and 2 * len(values) <= values.total() + 1:
+            raise several_layers(columns, column, values)
+
+
+def _ask_about_words(rows: Iterable[Row], columns: Columns, column: int) -> None:
     """A cell is no weight. Where its column has no numbers at all, that is not damage but another kind of sign."""
-    values = Counter(cells_in(_rows_below(table, columns.header, []), column))
-    if not any(map(is_number, values)) and (len(values) <= FEW_VALUES or any(map(is_weight, values))):
+    values = Counter(cells_in(rows, column))
+    if not any(map(is_number, values)) and (len(values) <= _MOST_KINDS or any(map(is_weight, values))):
         raise question(columns, column, values) from None
 
 
@@ -122,21 +163,22 @@ def _could_be_edge(comment: Row, table: Table) -> bool:
     return looks_like_edge(comment) or len(comment.cells) == len(table.top.cells) == 2
 
 
-def _checked_cells(row: Row, needed: set[int], columns: Columns) -> list[str]:
+def _checked_cells(row: Row, needed: set[int], columns: Columns, are_terms: bool) -> list[str]:
     """The cells of a row that is not just the expected ones. A shorter term gets blanks for its further variables."""
-    cells, last = row.cells, max(needed)
+    cells, last = row.cells, max(columns.read)
     if len(columns.variables) > 2:
-        if columns.header is None and columns.weight == last and columns.variables[2] < len(cells) <= last:
+        if columns.header is None and columns.weight == last and len(cells) <= last:
             cells = [*cells[:-1], *[""] * (last + 1 - len(cells)), cells[-1]]
-        needed = needed.difference(columns.variables[1:])
+        is_constant = not any(map(row._replace(cells=cells).cell, columns.variables))
+        needed = needed.difference(columns.variables[0 if is_constant else 1 :])
     filled = [column for column, cell in enumerate(cells) if cell]
     if not needed.issubset(filled):
         wanted = "two names" if columns.sign is None and columns.weight is None else "two names and a weight"
-        raise row.error(f"column {min(needed.difference(filled)) + 1} is empty; a row needs {wanted}")
+        advice = f". {SHORT_TERMS}" if are_terms else ""
+        raise row.error(f"column {min(needed.difference(filled)) + 1} is empty; a row needs {wanted}{advice}")
     for column in filled:
         if column not in columns.allowed:
-            read = [each for each in (*columns.variables, columns.sign, columns.weight) if each is not None]
-            advice = "" if columns.header else f". To leave further columns out, give {columns.option(*read)}"
+            advice = "" if columns.header else f". To leave further columns out, give {columns.option(*columns.read)}"
             raise row.error(f"{quoted(cells[column])} is left over; a decimal comma needs quotes{advice}")
     return [*cells, *[""] * (last + 1 - len(cells))]
 

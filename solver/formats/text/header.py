@@ -13,22 +13,27 @@ from solver.model import signs
 
 SHORT_ENDS = (("u", "v"), ("i", "j"), ("v1", "v2"), ("row", "col"))
 WEIGHT_LIKE_NAMES = (*signs.LIKELY_WEIGHT_NAMES, "bias", "coefficient", "coeff")
+SHORT_TERMS = "Write a term of one variable as 'i i w', and a constant as the comment '# ObjectiveOffset c'"
 _SCORE_NAMES = frozenset((*signs.SIGN_NAMES, *signs.WEIGHT_NAMES))
 
 
 def find_header(table: Table, request: Request) -> tuple[Row | None, list[Row]]:
     """The header, if there is one, and a sample of the rows below it."""
     top, *below = sample = table.sample()
-    options = request.table
+    options, are_terms = request.table, request.reading.are_terms
     names = {signs.plain(name) for name in options.columns if not name.isdecimal()}
     is_named = bool(names) and names <= set(map(signs.plain, top.cells))
     if options.header or (options.header is None and (is_named or _is_header(top, below, options.negative))):
         if not below:
             raise top.error("no edge follows the header")
+        if options.columns and not (options.header or is_named or names_ends(top)):
+            request.notices.append(f"Took line {top.line} as the header. If it is none, give --no-header.")
         return _over_row_names(top, below, table), below
     for row in table.title:
-        if len(row.filled) == 2 and len(top.filled) > 2:
-            raise row.error("a row needs two names and a weight, but this has two cells")
+        is_prose = are_terms and is_number(top.cells[0]) and not any(map(is_number, row.cells))
+        if len(row.filled) == 2 and len(top.filled) > 2 and not is_prose:
+            advice = f". If it holds counts, delete it. {SHORT_TERMS}" if are_terms else ""
+            raise row.error(f"a row needs two names and a weight, but this has two cells{advice}")
     if options.header is False:
         return None, sample
     header = _header_in_comment(table, names)

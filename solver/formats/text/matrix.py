@@ -1,6 +1,7 @@
 """A square matrix in a table, with or without labels, and how to tell it from a list."""
 
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +44,7 @@ class Grid(NamedTuple):
 def find_matrix(table: Table, request: Request, *, are_terms: bool = False) -> Grid | None:
     """The table as a matrix, if the user or the content says that it is one. A doubt goes into the notices."""
     options = request.table
-    grid = _square(table, options.header)
+    grid = _square(table, options.header) or _square_with_blanks(table, request)
     if options.matrix and grid is None:
         raise table.top.error("expected a square matrix, with a row and a column for each node")
     if not options.matrix:
@@ -64,7 +65,8 @@ def _by_content(grid: Grid | None, table: Table, request: Request, are_terms: bo
     if not all(is_weight(cell) or cell.casefold() in _BLANK_DIAGONALS for cell in firsts):
         return None
     if are_terms:
-        return _unless_terms(grid, request)
+        is_header_and_two_terms = len(grid.rows) == 2 and len(table.top.filled) == 3
+        return None if is_header_and_two_terms else _unless_terms(grid, request)
     if request.table.header and len(grid.rows) <= _WIDEST_EDGE:
         return None
     return grid if len(grid.rows) > _WIDEST_EDGE else _if_likely(grid, request)
@@ -86,13 +88,14 @@ def _unless_terms(grid: Grid, request: Request) -> Grid | None:
     labels = itertools.pairwise(map(plain, grid.column_labels or ()))
     named = next((place for place, pair in enumerate(labels) if pair in SHORT_ENDS), None)
     variables = values[:, :-1] if named is None else values[:, named : named + 2]
+    as_terms = ",".join(str(column + 1 + grid.has_row_labels) for column in range(size))
     if size < 3 or not ((variables >= 0) & (variables == np.floor(variables))).all():
+        as_terms = "with the variables' columns and then the weight's"
         if _is_regular(values) or size > _WIDEST_EDGE or (grid.column_labels is None and size != 3):
             return grid
     elif not _is_regular(values) and size <= _WIDEST_EDGE:
         request.guess(f"Read the {size} rows as terms", "If they are a matrix, give --matrix")
         return None
-    as_terms = ",".join(str(column + 1 + grid.has_row_labels) for column in range(size))
     raise grid.rows[0].error(f"this could be a matrix, or terms; give --matrix, or --columns {as_terms}")
 
 
@@ -124,16 +127,30 @@ def _square(table: Table, header: bool | None) -> Grid | None:
     return labelled or (None if header else _square_without_header(rows))
 
 
+def _square_with_blanks(table: Table, request: Request) -> Grid | None:
+    """Numbers without labels, whose zeros are left blank. Only the delimiters show that they make a square."""
+    size = (1 + math.isqrt(1 + 4 * table.text.count(table.delimiter))) // 2
+    rows = list(itertools.islice(table.rows(), size + 1))
+    if table.delimiter == " " or request.table.header or not (request.table.matrix or size > _WIDEST_EDGE):
+        return None
+    is_square = len(rows) == size == max(len(row.cells) for row in rows)
+    are_numbers = all(is_number(cell) for row in rows for cell in row.cells if cell)
+    is_padded = table.text.count(table.delimiter) == size * (size - 1)
+    return Grid(rows, None, has_row_labels=False) if is_square and are_numbers and is_padded else None
+
+
 def _square_under_labels(top: Row, below: list[Row], *, is_sure: bool) -> Grid | None:
     labels = [name_of(cell) for cell in top.cells]
     width = len(labels)
     widest = max(len(row.cells) for row in below)
     are_words = not any(map(is_number, labels))
-    if len(below) == width - 1 > 1 and widest <= width and not is_number(labels[0]):
+    if len(below) == width - 1 > 1 and widest <= width and not is_number(labels[0]) and all(labels[1:]):
         is_repeated = set(labels[1:]) == {name_of(row.cells[0]) for row in below}
         if (not labels[0] or is_repeated or are_words) and not _are_entries(labels):
             return Grid(below, labels[1:], has_row_labels=True)
-    if len(below) == width and widest == width + 1:  # R's write.table has no corner
+    if (
+        len(below) == width and all(labels) and all(len(row.cells) == width + 1 for row in below)
+    ):  # R's write.table has no corner
         return Grid(below, labels, has_row_labels=True)
     if len(below) == width == widest and all(labels):
         grid = Grid(below, labels, has_row_labels=False)
@@ -213,7 +230,9 @@ def _if_likely(grid: Grid, request: Request) -> Grid | None:
     return None
 
 
-def read_matrix(grid: Grid, delimiter: str, request: Request) -> tuple[tuple[str, ...], Ints, Floats]:
+def read_matrix(
+    grid: Grid, delimiter: str, request: Request, *, are_terms: bool = False
+) -> tuple[tuple[str, ...], Ints, Floats]:
     """The names in the order of the rows; and of each entry that is not zero, its row and column, and its value."""
     size = len(grid.rows)
     limits.require_at_most(size * size, limits.MAX_ENTRIES, "matrix entries")
@@ -224,7 +243,7 @@ def read_matrix(grid: Grid, delimiter: str, request: Request) -> tuple[tuple[str
     for node, row in enumerate(grid.rows):
         cells = grid.cells(row)
         diagonal = column_nodes.index(node)
-        if cells[diagonal].casefold() in _BLANK_DIAGONALS:
+        if cells[diagonal].casefold() in _BLANK_DIAGONALS and not are_terms:  # there it is a missing linear term
             cells[diagonal] = "0"
         values = reader.read_all(cells, row.line)
         filled = np.flatnonzero(values)

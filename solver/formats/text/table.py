@@ -10,7 +10,7 @@ from solver.formats.format import Request
 from solver.formats.table_options import SEPARATORS
 from solver.formats.text.decoding import MOST_TITLE_LINES, quoted, title_notice
 from solver.formats.text.rows import Row, rows_of
-from solver.formats.text.weights import is_weight
+from solver.formats.text.weights import is_number, is_weight
 from solver.model import limits
 from solver.model.signs import plain
 from solver.support.errors import InputError
@@ -23,7 +23,7 @@ SOURCE = re.compile(r"(?:source|from|src|sender|rater|ego)(?:node)?(?:id|name)?|
 TARGET = re.compile(
     r"(?:target|to|tgt|dst|dest|destination|receiver|ratee|alter)(?:node)?(?:id|name)?|(?:node|vertex|id)[2b]"
 )
-_HEADING = re.compile(r"(?!(?:nan|n/?a|null|none|inf|infinity)$)[^\W\d]", re.IGNORECASE)
+_HEADING = re.compile(r"(?!(?:nan|n/?a|null|none|inf|infinity)$)(?:\d+\) ?)?[^\W\d]", re.IGNORECASE)
 _TopFinder: TypeAlias = Callable[[list[Row]], int | None]
 
 
@@ -44,12 +44,14 @@ class Table(NamedTuple):
         return list(itertools.islice(self.rows(), SAMPLE_ROWS))
 
 
-def table_of(text: str, request: Request, expected: str) -> Table:
+def table_of(text: str, request: Request, expected: str, *, are_terms: bool = False) -> Table:
     """The table in a file that is known to be one. `expected` says what its rows hold."""
     limits.require_at_most(text.count("\n"), limits.MAX_FACTORS, "rows")
     options = request.table
     delimiters = SEPARATORS[options.separator] if options.separator else _DELIMITERS
     finders: tuple[_TopFinder, ...] = (_top_of_weighted, _top_of_pairs, _top_of_words)
+    if are_terms:
+        finders = (_top_of_short_terms, *finders)
     if names := [name for name in options.columns if not name.isdecimal()]:
         finders = (functools.partial(_top_called, names), *finders)
     table = find_table(text, delimiters, finders)
@@ -127,9 +129,17 @@ def _top_called(names: list[str], sample: list[Row]) -> int | None:
     return next((place for place, row in head if set(map(plain, names)) <= set(map(plain, row.cells))), None)
 
 
+def _top_of_short_terms(sample: list[Row]) -> int | None:
+    """The first row, if it is a constant or a linear term above longer terms, and could not count them."""
+    if not sample or not len(sample[0].cells) < 3 <= max(len(row.cells) for row in sample):
+        return None
+    could_count = all(map(str.isdecimal, sample[0].cells)) and sample[0].cells[0] not in ("0", "1")
+    return 0 if not could_count and all(is_number(row.cells[-1]) for row in sample) else None
+
+
 def _top_of_words(sample: list[Row]) -> int | None:
     """The first row, if all have three or more cells. Prose has too, so this never tells a file's format."""
-    return 0 if sample and all(len(row.filled) >= 3 for row in sample) else None
+    return 0 if sample and len(sample[0].filled) >= 3 and all(len(row.cells) >= 3 for row in sample) else None
 
 
 def _top_of_weighted(sample: list[Row]) -> int | None:
