@@ -188,3 +188,8 @@ def test_a_qubo_matrix_as_libraries_write_it(shape, write):
 def test_a_matrix_with_entries_missing_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text, "q.txt", "qubo")
+
+
+def test_a_title_that_ends_with_a_number_is_no_linear_term():
+    matrix = np.triu(np.arange(25).reshape(5, 5) - 9)
+    assert_energies(read("Instance 3\n" + savetxt(matrix), "q.txt", "qubo"), lambda x: x @ matrix @ x)

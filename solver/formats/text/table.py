@@ -133,8 +133,10 @@ def _top_of_short_terms(sample: list[Row]) -> int | None:
     """The first row, if it is a constant or a linear term above longer terms, and could not count them."""
     if not sample or not len(sample[0].cells) < 3 <= max(len(row.cells) for row in sample):
         return None
-    could_count = all(map(str.isdecimal, sample[0].cells)) and sample[0].cells[0] not in ("0", "1")
-    return 0 if not could_count and all(is_number(row.cells[-1]) for row in sample) else None
+    first = sample[0].cells[0]
+    could_count = all(map(str.isdecimal, sample[0].cells)) and first not in ("0", "1")
+    is_title = not is_number(first) and not any(first in row.cells for row in sample[1:])  # such as `Instance 3`
+    return 0 if not (could_count or is_title) and all(is_number(row.cells[-1]) for row in sample) else None
 
 
 def _top_of_words(sample: list[Row]) -> int | None:
