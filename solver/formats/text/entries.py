@@ -179,7 +179,8 @@ def _checked_cells(row: Row, needed: set[int], columns: Columns, are_terms: bool
     for column in filled:
         if column not in columns.allowed:
             advice = "" if columns.header else f". To leave further columns out, give {columns.option(*columns.read)}"
-            raise row.error(f"{quoted(cells[column])} is left over; a decimal comma needs quotes{advice}")
+            cause = "; a decimal comma needs quotes" if is_number(cells[column - 1]) else ""
+            raise row.error(f"{quoted(cells[column])} is left over{cause}{advice}")
     return [*cells, *[""] * (last + 1 - len(cells))]
 
 
