@@ -201,7 +201,7 @@ def _about_graph(window: Window, scene: Scene, *, has_cycle: bool) -> Content:
     elif projection.expanded:
         words = "Single states showed nothing, so groups of states are nodes too."
     elif has_cycle:
-        words = "Trial signs spread along a tree. An edge that contradicts them closes a frustrated cycle."
+        words = "Trial signs spread along a tree. An edge against them closes a frustrated cycle."
     else:
         words = "What each edge's beliefs prefer, as the search sees it."
     kind = "the expanded projection graph" if projection.expanded else "the projection graph"

@@ -51,9 +51,7 @@ def statement(opened: OpenModel, *, shows_beliefs: bool, offers_lesson: bool) ->
     if shows_beliefs:
         beliefs = tag("span.explained", "beliefs", title=_ABOUT_BELIEFS)
         blue, orange = tag("span.alike", "blue"), tag("span.opposed", "orange")
-        colours = joined(
-            " Edges here show the solver's ", beliefs, ": ", blue, " for ends alike, ", orange, " opposed."
-        )
+        colours = joined(" Edges show the solver's ", beliefs, ": ", blue, " for alike, ", orange, " opposed.")
     elif opened.model.states.max() == 2:
         colours = _wishes(opened)
     meaning = joined(" A cycle is ", strong("frustrated"), " when no choice pleases all its edges.")

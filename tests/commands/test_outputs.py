@@ -106,7 +106,9 @@ def test_a_reader_that_has_left_changes_no_exit_code(line, code):
     assert done.returncode == code
 
 
-@pytest.mark.parametrize("lost", [{"a.MPE"}, {"a.csv"}, {"a.MPE", "a.proof"}], ids=str)
+@pytest.mark.parametrize(
+    "lost", [{"a.MPE"}, {"a.csv"}, {"a.MPE", "a.proof"}], ids=lambda names: " ".join(sorted(names))
+)
 def test_each_file_that_fails_is_named_and_the_others_are_written(lost, capsys, monkeypatch):
     def fill_the_disk(path, data):
         if path.name in lost:
