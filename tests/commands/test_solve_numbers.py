@@ -52,7 +52,7 @@ def test_an_infeasible_run_with_tolerance_0_is_saved_and_opened(tmp_path):
     assert Exploration.open(tmp_path / "none.exploration").steps == exploration.steps
 
 
-def test_the_help_says_what_each_format_is(capsys):
+def test_the_help_says_what_each_usual_format_is(capsys):
     with pytest.raises(SystemExit):
         main(["solve", "--help"])
-    assert "orlib = QUBO" in " ".join(capsys.readouterr().out.split())
+    assert "csv-cut = Graph to cut" in " ".join(capsys.readouterr().out.split())

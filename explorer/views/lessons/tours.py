@@ -57,7 +57,7 @@ def _cycle_and_cost(opened: OpenModel, options: Options) -> list[str]:
     for tip in opened.history.tips():
         steps = [moment.step for moment in tip.lineage()[1:]]
         settings = {(step.options.method, step.options.tree, step.options.c) for step in steps}
-        if tip.proved and len(settings) == 1 and steps[0].options.method == "cycle":
+        if tip.proved and len(settings) == 1 and steps[0].options.method == PRUNING.options.method:
             [(_, tree, c)] = settings
             count = sum(len(step.clusters) for step in steps)
             told.append(f"{_TREES[tree]} at c = {c:.3g} closed the gap with **{count} clusters**.")

@@ -5,7 +5,6 @@ import re
 
 import numpy as np
 
-from solver.formats.evidence import COUNT, read_evidence
 from solver.formats.format import Format, Request
 from solver.formats.graphical.bayesian import (
     Parents,
@@ -14,6 +13,7 @@ from solver.formats.graphical.bayesian import (
     variable_on_a_cycle,
     with_own_evidence,
 )
+from solver.formats.graphical.numbered_evidence import COUNT, read_evidence
 from solver.formats.text.decoding import decode, find_start, line_at, name_of, quoted, skip_title, without_comments
 from solver.formats.text.numbers import Numbers
 from solver.model import limits
