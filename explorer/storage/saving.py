@@ -34,9 +34,9 @@ from solver.model.scale import LOOSEST_TOLERANCE, RESOLUTION, Survey
 
 FORMAT = "frustrated-cycles exploration"
 ENDING = ".exploration"
-VERSION = 2
+VERSION = 3
 # Version 1 lacks the fields that have defaults, here and in the records, and those defaults are what it meant.
-_VERSIONS_READ = (1, 2)
+_VERSIONS_READ = (1, 2, 3)
 _UNSAFE_IN_VERSION_1 = (
     "This run was saved by a release that could call a wrong answer optimal on a model with such large or small "
     "numbers. To be sure of its result, download the model and solve it again."

@@ -204,3 +204,17 @@ def test_a_mutated_file_gives_an_exploration_or_a_clear_error(seed):
         except InputError as error:
             refusals.append(str(error))
     assert 10 < len(refusals) < 60
+
+
+def over_its_upper_bound():
+    """Each assignment costs 2 or more, which is the upper bound. The golden file of version 3 began as this."""
+    unlike = "".join(f"2 {a} {b} 0 2\n0 0 1\n1 1 1\n" for a, b in ((0, 1), (1, 2), (0, 2)))
+    return Visitor().upload(("t.wcsp", f"t 3 2 4 2\n2 2 2\n{unlike}1 0 1 0\n".encode())).opened
+
+
+@pytest.mark.parametrize("stored", [True, False], ids=["golden", "fresh"])
+def test_version_3_keeps_a_files_upper_bound(stored):
+    data = GOLDEN.with_stem("version-3").read_bytes() if stored else saving.save(over_its_upper_bound())
+    opened = saving.reopen(data, "t.exploration")
+    assert opened.history.current.step.status is None
+    assert run_out(opened)[-1].status == "infeasible"
