@@ -83,7 +83,8 @@ class Tab:
         for kind, listener in self._listeners.items():
             page.remove_listener(kind, listener)
         page.mouse.move(0, 0)
-        page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        # A reply that is still on its way would store the token again, and the next tab would get this one's work.
+        page.evaluate("Storage.prototype.setItem = () => {}, localStorage.clear(), sessionStorage.clear()")
         page.goto("about:blank")
         session = self.context.new_cdp_session(page)
         session.send("Page.resetNavigationHistory")
