@@ -194,7 +194,8 @@ class Stage {
     this.busy = busy;
     this.root.setAttribute("aria-busy", busy);
     if (!this.view) return;
-    fillSlot(this.parts.notice, (this.refusals ?? "") + (this.view.notice ?? ""));
+    // An error that no picture has yet replaces the picture's notices, or an older error would stand beside it.
+    fillSlot(this.parts.notice, this.refusals || (this.view.notice ?? ""));
     if (!this.view.frames) return;
     if (!busy && this.wantedRung === this.view.rung) this.wantedRung = null;
     this.root.dataset.tab = this.view.tab;
