@@ -18,7 +18,6 @@ _TRACE_COLUMNS = (
     *("triplets", "clusters", "inequalities", "sweeps", "activity", "search_seconds", "sweep_seconds"),
 )
 _OWN_COLUMNS = ("quantity", "quantity_bound", "quantity_value")
-_SCORE = Objective()
 _PROBABILITY_DIGITS = 15
 
 
@@ -59,7 +58,7 @@ def _own_cells(step: Step, objective: Objective) -> tuple[object, ...]:
     return objective.quantity, cell(step.bound), None if step.value is None else cell(step.value)
 
 
-def trace_csv(moments: Sequence[Moment], objective: Objective = _SCORE) -> str:
+def trace_csv(moments: Sequence[Moment], objective: Objective) -> str:
     """One row for each iteration. The last columns are in the quantity of the `objective`."""
     rows = ((*_cells(each.step), int(each.by_hand), *_own_cells(each.step, objective)) for each in moments)
     return as_csv((*_TRACE_COLUMNS, "chosen_by_hand", *_OWN_COLUMNS), rows)

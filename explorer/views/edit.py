@@ -38,8 +38,8 @@ class Trial(PageState):
 
 def _trial(opened: OpenModel) -> Ints:
     best = opened.history.current.incumbent
-    if (own := opened.state(Trial).states) is not None:
-        states = ints(own)
+    if (chosen := opened.state(Trial).states) is not None:
+        states = ints(chosen)
     else:
         states = ints(best.assignment if best else np.zeros(opened.model.variable_count)).copy()
     states[list(opened.model.evidence)] = list(opened.model.evidence.values())

@@ -54,7 +54,7 @@ class Preview:
             if place or not table.header or cells != table.header[-len(cells) :]:
                 yield cells
 
-    @property
+    @cached_property
     def roles(self) -> tuple[str, ...]:
         """What each column is taken for, as a key of `ROLES`."""
         table = self.attempt.table

@@ -16,17 +16,17 @@ from solver import Progress
 from solver.inspection import Engine
 
 # A first look is worth drawing only if the wait has been this long, and no more than this share of it is over.
-_PREVIEW_AFTER_SECONDS = 1.0
-_PREVIEW_BEFORE_SHARE = 0.7
+_FIRST_LOOK_AFTER_SECONDS = 1.0
+_FIRST_LOOK_BEFORE_SHARE = 0.7
 
 
-def watch(opened: OpenModel, report: Reporter, preview: Callable[[OpenModel, Engine], None]) -> None:
-    """Have the model's history report its steps and replays, and call `preview` at most once."""
+def watch(opened: OpenModel, report: Reporter, show_first_look: Callable[[OpenModel, Engine], None]) -> None:
+    """Have the history report its steps and replays, and call `show_first_look` at most once."""
     history = opened.history
-    preview_at = time.monotonic() + _PREVIEW_AFTER_SECONDS
+    first_look_at = time.monotonic() + _FIRST_LOOK_AFTER_SECONDS
 
     def report_step(engine: Engine, now: Progress) -> None:
-        nonlocal preview_at
+        nonlocal first_look_at
         bound = quantity_text(engine.problem.model.objective, now.bound, engine.bounds.tolerance)
         share = now.sweeps / now.planned_sweeps
         if share < 1:
@@ -35,9 +35,9 @@ def watch(opened: OpenModel, report: Reporter, preview: Callable[[OpenModel, Eng
             )
         else:
             report(f"Iteration {now.iteration}: bound {bound}", None)
-        if not history.moments and share < _PREVIEW_BEFORE_SHARE and time.monotonic() > preview_at:
-            preview_at = math.inf
-            preview(opened, engine)
+        if not history.moments and share < _FIRST_LOOK_BEFORE_SHARE and time.monotonic() > first_look_at:
+            first_look_at = math.inf
+            show_first_look(opened, engine)
 
     def report_replay(done: int, total: int) -> None:
         report(f"Replaying step {done + 1} of {total}", done / total)

@@ -223,7 +223,7 @@ def test_no_silence_cuts_an_upload_short(shared, monkeypatch):
 
 def test_the_first_look_at_a_model_offers_no_export_of_the_one_before(monkeypatch):
     visitor, go_on, draw = Visitor(), threading.Event(), painter.Painter.show_first_look
-    monkeypatch.setattr(watching, "_PREVIEW_AFTER_SECONDS", 0)
+    monkeypatch.setattr(watching, "_FIRST_LOOK_AFTER_SECONDS", 0)
     monkeypatch.setattr(painter.Painter, "show_first_look", lambda *given: (draw(*given), go_on.wait(60)))
     visitor.bench.open_model("Large", lambda: sample_models.build("spin-glass", size=30))
     eventually(lambda: "Large is still being opened" in visitor.header.about_exports)

@@ -56,7 +56,7 @@ def test_the_trace_holds_the_records():
     opened = opened_sample("torus-cut")
     run_out(opened)
     steps = run_out(opened, AUTO)
-    rows = list(csv.DictReader(trace_csv(opened.history.tip.lineage()).splitlines()))
+    rows = list(csv.DictReader(trace_csv(opened.history.tip.lineage(), opened.model.objective).splitlines()))
     assert [(float(row["bound"]), row["status"] or None) for row in rows] == [
         (step.bound, step.status) for step in steps
     ]

@@ -106,7 +106,8 @@ def check_the_guess(table: Table, columns: Columns, entries: Entries, request: R
         unread = [column for column in unread if column not in idle]
     if not request.table.negative:
         refuse_unread_signs(columns, values, expects_signs=expects_signs)
-    _refuse_layers(table, columns, entries, unread, values)
+    if unread:
+        _refuse_layers(table, columns, entries, unread, values)
 
 
 def _tells_sign(table: Table, columns: Columns, entries: Entries, column: int) -> bool:
@@ -123,7 +124,7 @@ def _refuse_layers(
     firsts, lasts = (entries.variables.take(at, mode="clip") for at in (entries.start[:-1], entries.start[1:] - 1))
     _, keys, counts = np.unique(firsts * len(entries.names) + lasts, return_inverse=True, return_counts=True)
     is_repeated = counts[keys] > 1
-    if not (unread and is_repeated.any()):
+    if not is_repeated.any():
         return
     rows = list(itertools.compress(_rows_below(table, columns.header, []), is_repeated))
     for column in unread:
