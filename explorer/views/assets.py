@@ -5,6 +5,8 @@ import importlib.util
 from pathlib import Path
 
 _STATIC = Path(__file__).parent / "static"
+_CORE_SCRIPTS = ("labels.js", "sketch.js", "figures.js", "slots.js", "stage.js")
+_HOST_SCRIPTS = ("address.js", "downloads.js", "loader.js", "offline.js", "streamlit.js", "tab-memory.js")
 
 
 def static_text(*names: str) -> str:
@@ -13,8 +15,9 @@ def static_text(*names: str) -> str:
 
 
 def stage_script() -> str:
-    """The script that defines `Stage`."""
-    return static_text("labels.js", "sketch.js", "figures.js", "slots.js", "stage.js", "lessons.js")
+    """The script that defines `Stage`, then every other script that is not for one host alone."""
+    others = sorted({file.name for file in _STATIC.glob("*.js")} - {*_CORE_SCRIPTS, *_HOST_SCRIPTS})
+    return static_text(*_CORE_SCRIPTS, *others)
 
 
 def stage_styles() -> str:
