@@ -11,9 +11,8 @@ from explorer.runs.proving import write_proof
 from explorer.storage import exports, links, offline, saving
 from explorer.views.tab import Result, Tab
 from explorer.workbench.notices import failure_message
-from solver.formats.evidence import write_evidence
-from solver.formats.graphical.uai import write_uai
 from solver.formats.mpe import write_mpe
+from solver.model.uai_text import write_evidence, write_uai
 
 _ABOUT_PROOFS = (
     "Anyone can check it with `frustrated-cycles check MODEL FILE`. The model and any evidence are below. "

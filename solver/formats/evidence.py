@@ -1,7 +1,5 @@
 """A file of evidence: states by name, or by number as UAI and Ergo give them."""
 
-from collections.abc import Mapping
-
 from solver.formats.graphical import ergo
 from solver.formats.graphical.numbered_evidence import read_evidence
 from solver.formats.named_states import json_object, read_named_states, table_header
@@ -45,11 +43,3 @@ def observed_in(text: bytes, model: Model, notices: list[str]) -> dict[int, int]
     numbered = observing(model, read_evidence(text, notices) if observed is None else observed).evidence
     point_out_positions(model, numbered, notices)
     return observed_states(model, numbered, notices, strict=True)
-
-
-def write_evidence(evidence: Mapping[int, int]) -> str:
-    """The evidence as a `.evid` file."""
-    pairs = [f"{variable} {state}" for variable, state in sorted(evidence.items())]
-    if list(evidence) == [0]:  # toulbar2 takes "1 0 s" for one sample with no observations
-        pairs *= 2
-    return " ".join([str(len(pairs)), *pairs]) + "\n"

@@ -10,6 +10,7 @@ from solver.formats.text.source import plain_name
 # Content is tried in this order, so formats with a keyword come first, and the loosest last.
 _MODULES = (
     "graphical.uai",
+    "graphical.text_form",
     "signed.graph_files",
     "graphical.through_pyagrum",
     "graphical.bif",

@@ -4,16 +4,18 @@ import dataclasses
 import itertools
 import math
 import numbers
+import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model import dictionaries, dimod_objects, naming, networks, observations
+from solver.model import dictionaries, dimod_objects, naming, networks, observations, saving
+from solver.model.exercise import Exercise
 from solver.model.factors import FlatFactors
 from solver.model.objective import Objective
-from solver.model.tables import from_callers_tables
+from solver.model.tables import GivenStates, from_callers_tables
 from solver.support.arrays import Floats, Ints, ints
 from solver.support.errors import InputError, require
 
@@ -44,22 +46,28 @@ class Model:
     """What the author asked for, and how a value reads in those terms."""
     state_names: tuple[tuple[str, ...], ...] = ()
     """The names of each variable's states, or a single tuple of them that all variables share, or none at all."""
+    title: str = ""
+    """What its author calls it, if the file has a place for that."""
+    exercise: Exercise | None = None
 
     @classmethod
     def from_tables(
         cls,
         tables: Iterable[tuple[Sequence[Hashable], ArrayLike]] | Mapping[Any, ArrayLike],
         *,
-        states: Mapping[Any, int] | Sequence[int] | None = None,
+        states: GivenStates | None = None,
         positions: ArrayLike | None = None,
     ) -> "Model":
         """Build a model from pairs of a scope and its log-potentials, one axis a variable.
 
         Variables are numbers from 0, or names, which are numbered in order of appearance. `states`
-        fixes the order and admits variables that are in no table.
+        fixes the order and admits variables that are in no table. It gives each variable its number of states, or a
+        list of their names.
 
         >>> Model.from_tables({("rain", "wet"): [[1, 0], [0, 2]]}).value([1, 1])
         2.0
+        >>> Model.from_tables({("rain",): [0, 1]}, states={"rain": ["no", "yes"]}).state_name(0, 1)
+        'yes'
         """
         return cls(**from_callers_tables(tables, states, positions))
 
@@ -225,6 +233,15 @@ class Model:
         if any(chosen[variable] != state for variable, state in self.evidence.items()):
             return -math.inf
         return math.fsum(self.flat.tables[self.flat.entries(chosen)].tolist())
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `load` reads, in the format that its suffix tells.
+
+        path: ending in `.toml` for the text form, which holds everything but the notices; or in `.UAI.LG` or `.uai`,
+            for other solvers. UAI holds only the tables, as logarithms or as potentials, and any evidence goes beside
+            it into `PATH.evid`.
+        """
+        saving.save(self, path)
 
     def __repr__(self) -> str:
         return f"<Model: {self.variable_count} variables, {self.factor_count} factors>"

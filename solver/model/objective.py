@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 Sense: TypeAlias = Literal["min", "max"]
 SENSES: tuple[Sense, ...] = ("min", "max")
 VERBS: dict[Sense, str] = {"min": "minimise", "max": "maximise"}
+KINDS = ("score", "qubo", "ising", "cut", "signed", "cost", "clauses", "probability")
 # Within this, the exponential of a number is an ordinary float.
 _LARGEST_EXPONENT = 700
 
@@ -26,7 +27,7 @@ class Objective:
     """
 
     kind: str = "score"
-    """The family: score, qubo, ising, cut, signed, cost, clauses or probability."""
+    """The family, one of `KINDS`."""
     problem: str = "maximise the sum of the tables"
     """The problem in one line that starts with a verb, such as "minimise a QUBO of 50 variables"."""
     quantity: str = "score"

@@ -3,7 +3,7 @@
 import numbers
 import reprlib
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,9 @@ from solver.model.parts import Parts
 from solver.model.plausibility import look_like_probabilities
 from solver.support.arrays import Floats, ints, starts
 from solver.support.errors import InputError, require
+
+GivenStates: TypeAlias = Mapping[Any, int | Sequence[str]] | Sequence[int | Sequence[str]]
+"""For each variable, the number of its states or their names."""
 
 _BOOLEANS = (
     "A table holds booleans. They score 1 and 0, so False forbids nothing; "
@@ -57,6 +60,28 @@ def state_count(variable: Hashable, count: object) -> int:
     return int(count)
 
 
+def names_of_given_states(variable: Hashable, given: object) -> tuple[str, ...]:
+    """A caller's names for a variable's states, checked. None at all, if the caller gave something else."""
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    if not isinstance(given, Sequence) or isinstance(given, str | bytes):
+        return ()
+    names = tuple(map(str, given))
+    if len(set(names)) < len(names):
+        raise InputError(f"two states of variable {variable!r} have the same name")
+    return names
+
+
+def shared_if_alike(state_names: Sequence[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
+    """`Model.state_names`, from the names of each variable's states."""
+    return tuple(state_names[:1] if len(set(state_names)) == 1 else state_names)
+
+
+def numbered_states(count: int) -> tuple[str, ...]:
+    """The names of states that have none, in a model where others do."""
+    return tuple(map(str, range(count)))
+
+
 def ordered_variables(variables: Collection[Any]) -> tuple[list[Any], tuple[str, ...]]:
     """Numbers in rising order, or else the variables as they come; and their names, unless they are 0, 1, 2..."""
     numbered = all(isinstance(variable, int | np.integer) for variable in variables)
@@ -69,15 +94,14 @@ def ordered_variables(variables: Collection[Any]) -> tuple[list[Any], tuple[str,
 
 def from_tables(
     tables: Iterable[tuple[Sequence[Hashable], ArrayLike]] | Mapping[Any, ArrayLike],
-    states: Mapping[Any, int] | Sequence[int] | None,
+    states: GivenStates | None,
     positions: ArrayLike | None,
 ) -> Parts:
     """See `Model.from_tables`."""
     require("states", states, Iterable | None, "one count for each variable, in a list or a mapping")
-    sizes: dict[Any, int] = {}
-    if states is not None:
-        counts = states.items() if isinstance(states, Mapping) else enumerate(states)
-        sizes = {variable: state_count(variable, count) for variable, count in counts}
+    given = dict(states if isinstance(states, Mapping) else enumerate(() if states is None else states))
+    named = {variable: names_of_given_states(variable, each) for variable, each in given.items()}
+    sizes = {variable: state_count(variable, len(named[variable]) or each) for variable, each in given.items()}
     factors = []
     for scope, table in map(_factor, tables.items() if isinstance(tables, Mapping) else tables):
         if table.ndim != len(scope):
@@ -103,6 +127,8 @@ def from_tables(
         np.concatenate([np.empty(0), *(table.ravel() for _, table in factors)]),
     )
     parts = Parts(states=state_counts, flat=flat, names=names)
+    if any(named.values()):
+        parts["state_names"] = shared_if_alike([named[each] or numbered_states(sizes[each]) for each in order])
     if positions is not None:
         parts["positions"] = checked_positions(positions, len(state_counts))
     return parts
@@ -110,7 +136,7 @@ def from_tables(
 
 def from_callers_tables(
     tables: Iterable[tuple[Sequence[Hashable], ArrayLike]] | Mapping[Any, ArrayLike],
-    states: Mapping[Any, int] | Sequence[int] | None,
+    states: GivenStates | None,
     positions: ArrayLike | None,
 ) -> Parts:
     """`from_tables`, with a notice if the tables do not look like logarithms."""

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import sample_models
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests.benchmark.families import FAMILIES
 from tests.public_models.catalogue import hard_results, known_results
 

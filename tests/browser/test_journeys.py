@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 import sample_models
 from solver import load
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests import oracles
 
 

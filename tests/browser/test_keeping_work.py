@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 import sample_models
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests.browser.driver import server
 from tests.browser.measure import poll_bytes
 from tests.browser.test_crossed_messages import iteration, last_message_delayed, tapped

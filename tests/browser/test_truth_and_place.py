@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import sample_models
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests.browser.test_layout import FAULTS
 
 

@@ -9,8 +9,8 @@ import pytest
 import sample_models
 from explorer.cli import main
 from solver import InputError, Model, Options, ProofError, Solver, api, check, load, solve
-from solver.formats.graphical.uai import write_uai
 from solver.inspection import METHODS, Engine
+from solver.model.uai_text import write_uai
 from solver.proof.writing import packed
 from tests.formats.files import CSV, UAI
 from tests.oracles import frustrated_model, optimum

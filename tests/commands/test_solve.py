@@ -10,7 +10,7 @@ import pytest
 
 from explorer.cli import main
 from solver import Model
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests.formats.files import CSV, QPBO, UAI, UAI_MODEL
 from tests.oracles import optimum
 

@@ -9,7 +9,7 @@ import sample_models
 from explorer import Exploration
 from explorer.cli import main
 from solver import Model, Options
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 
 
 def glass_times(factor, folder):

@@ -12,8 +12,7 @@ from explorer.runs.proving import write_proof
 from explorer.storage import offline, saving
 from solver import Model, Options, ProofError, check
 from solver.formats import apply_evidence
-from solver.formats.evidence import write_evidence
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_evidence, write_uai
 from tests.explorer.visitor import AUTO, CYCLE, Visitor, opened_sample, run_out
 from tests.formats.files import read
 from tests.oracles import frustrated_model, optimum, random_model

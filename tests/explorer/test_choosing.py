@@ -11,7 +11,7 @@ from explorer.views import run_controls
 from explorer.workbench import painter, watching
 from explorer.workbench.open_models import MOST_SET_ASIDE
 from solver import InputError
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests.explorer.test_threads import eventually
 from tests.explorer.visitor import AUTO, Markup, Visitor, run_out
 

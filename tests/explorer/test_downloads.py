@@ -13,7 +13,7 @@ from starlette.requests import Request
 from explorer.hosts.streamlit import downloads, seats
 from explorer.workbench import exports
 from solver import InputError, check
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from solver.support.stopping import Stopper
 from tests.explorer.test_threads import eventually
 from tests.explorer.visitor import Visitor

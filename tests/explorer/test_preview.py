@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests.explorer.visitor import AUTO, Visitor, run_out
 from tests.formats.files import read
 

@@ -6,7 +6,7 @@ import re
 
 import sample_models
 from explorer.storage import exports, offline, saving
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests.explorer.visitor import Markup, Visitor
 
 TRIANGLE = write_uai(sample_models.build("triangle")).encode()

@@ -15,7 +15,7 @@ from explorer.storage import saving
 from explorer.workbench.header import Form, Menu
 from explorer.workbench.workbench import Workbench
 from solver.formats import read_model
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests import oracles
 from tests.explorer import reading
 from tests.explorer.test_choosing import QUBO, TRUNCATED

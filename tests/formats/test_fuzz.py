@@ -11,7 +11,7 @@ import pytest
 from solver import InputError
 from solver.formats import FORMATS, apply_evidence
 from solver.formats.assignments import read_initial
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_uai
 from tests.formats import files
 from tests.formats.files import read
 from tests.formats.seeds import SEEDS

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from solver import InputError, Model
-from solver.formats.graphical.uai import write_uai
 from solver.formats.text.numbers import Numbers
+from solver.model.uai_text import write_uai
 from tests.formats.files import assert_same, read
 
 PADDING = "1 " * 40_000

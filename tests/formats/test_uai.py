@@ -6,8 +6,7 @@ import pytest
 import sample_models
 from solver import InputError, Model
 from solver.formats import apply_evidence
-from solver.formats.evidence import write_evidence
-from solver.formats.graphical.uai import write_uai
+from solver.model.uai_text import write_evidence, write_uai
 from tests.formats.files import POTTS, UAI, UAI_MODEL, assert_same, read
 from tests.oracles import optimum, random_model, toulbar2
 

@@ -2,7 +2,6 @@
 
 import decimal
 import functools
-import itertools
 import math
 import re
 
@@ -23,8 +22,6 @@ from solver.support.arrays import Flags, Floats, Ints, MutableFloats, owners, st
 from solver.support.errors import InputError
 
 _HEADER = re.compile(rb"(?:MARKOV|BAYES)(?=\s++[-+]?\d|\s*+\Z)", re.IGNORECASE)
-# toulbar2 silently misreads -inf. It takes this as forbidden, and so does the reader here.
-_FORBIDDEN = "-1e300"
 
 
 def _read(request: Request, *, logarithms: bool = False) -> Model:
@@ -176,31 +173,6 @@ def _expand_potts(values: Floats, places: Ints, compact: Flags, sizes: Ints, hei
     along = np.arange(len(table)) - diagonal_start[table]
     tables[starts(sizes)[:-1][compact][table] + along * (widths[table] + 1)] = 0.0
     return tables
-
-
-def write_uai(model: Model) -> str:
-    """The model with logarithms in its tables, for a `.UAI.LG` file. Scopes and tables read back exactly.
-
-    Potts tables are written in full, because toulbar2 does not read their short form.
-    """
-    flat = model.flat
-    scopes = model.flat.scopes.tolist()
-    table_text = functools.lru_cache(maxsize=64)(_table_text)  # a picture's edges share a few tables
-    lines = ["MARKOV", str(model.variable_count), " ".join(map(str, model.states.tolist())), str(model.factor_count)]
-    lines += [
-        " ".join(map(str, (end - first, *scopes[first:end])))
-        for first, end in itertools.pairwise(flat.scope_start.tolist())
-    ]
-    lines += [
-        table_text(flat.tables[first:end].tobytes()) for first, end in itertools.pairwise(flat.table_start.tolist())
-    ]
-    return "\n".join([*lines, ""])
-
-
-def _table_text(raw: bytes) -> str:
-    table = np.frombuffer(raw).tolist()
-    words = " ".join(map(repr, table)).replace(".0 ", " ").removesuffix(".0").replace("-inf", _FORBIDDEN)
-    return f"\n{len(table)}\n{words}"
 
 
 def _recognises(text: bytes) -> bool:
