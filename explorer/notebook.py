@@ -1,13 +1,16 @@
 """The page's run and pictures, for scripts and notebooks."""
 
+import dataclasses
 import html
 import math
 import numbers
 import os
+import re
 import time
 import warnings
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
+from urllib.parse import urlencode
 
 import numpy as np
 import plotly.graph_objects as go
@@ -21,12 +24,16 @@ from explorer.runs.relaxing import Relaxed
 from explorer.storage import offline, saving
 from explorer.views import explore, gap
 from explorer.views.plot import plot
+from explorer.views.tabs import FIRST_TAB
+from explorer.workbench import sharing
 from solver import InputError, Model, Options, ProofError, Step, Verdict
 from solver.api import check_run
 from solver.formats.text.source import read_file, write_file
+from solver.support.errors import require
 
 FigureKind: TypeAlias = Literal["search", "bound", "gap", "answer", "relaxation"]
 _FIGURE_KINDS: tuple[FigureKind, ...] = get_args(FigureKind)
+_NO_TITLE = "Model"
 # Pixels: a figure has the size that the page gives it, and the whole stage needs a little more than its least height.
 _FIGURE_HEIGHT = 540
 _DISPLAY_HEIGHT = 720
@@ -41,8 +48,10 @@ class Exploration:
     'optimal'
     """
 
-    def __init__(self, model: Model, options: Options | None = None, *, title: str = "Model") -> None:
+    def __init__(self, model: Model, options: Options | None = None, *, title: str = _NO_TITLE) -> None:
         check_run(model, options)
+        if model.title and title != _NO_TITLE:
+            model = dataclasses.replace(model, title=title)
         self._opened = OpenModel(title, History(model), options or DEFAULT_OPTIONS)
         self._opened.history.start(self._opened.options)
 
@@ -197,6 +206,23 @@ class Exploration:
         page = html.escape(offline.offline_moment(self._opened))
         look = f"width:100%;height:{_DISPLAY_HEIGHT}px;border:0"
         return f'<iframe title="Exploration" srcdoc="{page}" style="{look}"></iframe>'
+
+    def link(self, base: str) -> str:
+        """A link that opens the model at the current iteration, on any explorer. It holds the model itself.
+
+        base: the explorer's address, such as "http://localhost:8501/" or that of a static site.
+
+        Raises `InputError` if the model is too large for a link, or a step on the way was stopped.
+
+        >>> import sample_models
+        >>> Exploration(sample_models.build("triangle")).link("https://example.org/course/")[:32]
+        'https://example.org/course/?v=2&'
+        """
+        require("the base", base, str, "the explorer's address as text")
+        link = sharing.shared(self._opened, FIRST_TAB)
+        if not link.is_whole:
+            raise InputError(link.about)
+        return f"{re.split('[?#]', base)[0]}?{urlencode(link.parameters)}"
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model and every branch to one file, which the page opens too."""

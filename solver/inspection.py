@@ -23,6 +23,7 @@ from solver.run.sweeps import beliefs_after_updates, beliefs_with_multiplier, bo
 from solver.search.as_inequalities import CycleBatch
 from solver.search.cycles import cluster_decrease, steps_of
 from solver.search.named import named_cycle
+from solver.search.retracing import retraced
 from solver.search.searcher import CANDIDATE_COUNT, Candidate, CycleSearch, Plan, Searcher, Tree
 
 # The choices on offer.
@@ -35,7 +36,7 @@ __all__ += ["Beliefs", "Clusters", "Graph", "Relaxation", "Slack", "Triangle", "
 __all__ += ["SHARE_OF_GAP", "Marginals", "Settled", "Settling", "solve_relaxation"]
 # Reading the cycle search, and scoring a cycle.
 __all__ += ["CANDIDATE_COUNT", "Candidate", "CycleBatch", "CycleSearch", "Searcher"]
-__all__ += ["cluster_decrease", "named_cycle", "steps_of"]
+__all__ += ["cluster_decrease", "named_cycle", "retraced", "steps_of"]
 # A step in slow motion.
 __all__ += ["beliefs_after_updates", "beliefs_with_multiplier", "bounds_by_sweep"]
 # Checking a proof, in a way that can be stopped.

@@ -38,6 +38,8 @@ class Window:
     whole: bool
     plane: str = "model"
     """Names the coordinates. A picture keeps the user's zoom for as long as this stays."""
+    frame: Floats | None = None
+    """Two corners of what a whole picture shows, where that must not follow the variables."""
 
     def shows(self, u: Ints, v: Ints) -> Flags:
         """Which of these edges to draw: both ends are shown, and no factor's square stands for it."""
@@ -141,7 +143,7 @@ def canvas_for(window: Window) -> Canvas:
     content = layout.positions[window.variables]
     wraps = bool(layout.periods.any())
     if window.whole:
-        return Canvas(content, plane=window.plane, wraps=wraps)
+        return Canvas(content if window.frame is None else window.frame, plane=window.plane, wraps=wraps)
     canvas = Canvas(content, layout.spacing(window.variables), plane=window.plane, wraps=wraps, with_map=True)
     canvas.small_map(layout.outline, window.variables, is_grid=layout.is_local)
     return canvas

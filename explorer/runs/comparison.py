@@ -10,6 +10,7 @@ from solver import Options, Step
 LETTERS = "ABCD"
 FEWEST_RUNS = 2
 MOST_RUNS = len(LETTERS)
+FIRST_LINE_UP = tuple(Options(method=method) for method in ("triplet", "cycle", "triplet+cycle"))
 # Timed steps take turns across all tabs, so that they do not compete for a core.
 _one_at_a_time = threading.Lock()
 
@@ -116,6 +117,16 @@ class Comparison:
             while len(run.moments) <= self.shown and self._can_advance(run):
                 self._advance(run)
         self.go_to(self.shown + 1)
+
+    def repeat(self, counts: Sequence[int], report: Callable[[float], None]) -> None:
+        """Give each run so many steps, unless it ends first. `report` gets the share of them that is done."""
+        try:
+            for run, count in zip(self.runs, counts, strict=True):
+                while len(run.moments) < count and self._can_advance(run):
+                    report(sum(len(each.moments) for each in self.runs) / sum(counts))
+                    self._advance(run)
+        finally:  # a stop drops only the unfinished step
+            self.go_to(self.length)
 
     def finish(self, seconds: float, report: Callable[[int, Contender, float], None]) -> None:
         """Step each run in turn until it ends or has had `seconds` more. `report` gets the share of them used."""

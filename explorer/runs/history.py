@@ -64,8 +64,8 @@ class Moment:
 
     @property
     def repeatable(self) -> bool:
-        """Whether its options alone lead to it from its parent."""
-        return not self.by_hand and self.step.status != "interrupted"
+        """Whether its options, and any cycles picked by hand, lead to it from its parent."""
+        return self.step.status != "interrupted"
 
     @property
     def proved(self) -> bool:
@@ -206,6 +206,14 @@ class History:
         twin.stopper = Stopper(None)
         twin.report = None
         twin.report_replay = None
+        return twin
+
+    def described_by(self, model: Model) -> "History":
+        """The same run, for a model that differs only in names, positions and words."""
+        twin = self.copy()
+        twin.model, twin.problem = model, copy.copy(self.problem)
+        twin.problem.model = model
+        twin.stopper, twin.report, twin.report_replay = self.stopper, self.report, self.report_replay
         return twin
 
     def continued_from(self, moment: Moment) -> "History":

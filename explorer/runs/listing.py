@@ -83,8 +83,7 @@ def listing_of(searcher: Searcher, plan: Plan, options: Options, choice: Choice)
     to_add = set(map(route_of, plan.cycles)) if choice.ticked is None else choice.ticked
     ticked = frozenset(row for row, cycle in enumerate(cycles) if route_of(cycle) in to_add)
     if choice.ticked is not None:
-        picked = [searcher.as_enforced(cycles[row], options) for row in sorted(ticked)]
-        plan = dataclasses.replace(plan, cycles=searcher.together(picked))
+        plan = with_picked(plan, [cycles[row] for row in sorted(ticked)], searcher, options)
     return Listing(
         cycles,
         ticked,
@@ -94,6 +93,12 @@ def listing_of(searcher: Searcher, plan: Plan, options: Options, choice: Choice)
         named_count=len(choice.named),
         carried_count=len(carried),
     )
+
+
+def with_picked(plan: Plan, cycles: Sequence[Cycle], searcher: Searcher, options: Options) -> Plan:
+    """The plan with these cycles in place of its own. Only a frustrated one has an inequality that λ could enforce."""
+    enforced = [searcher.as_enforced(cycle, options) if is_frustrated(cycle) else cycle for cycle in cycles]
+    return dataclasses.replace(plan, cycles=searcher.together(enforced))
 
 
 def with_ticks(choice: Choice, listing: Listing, rows: frozenset[int], options: Options) -> Choice:

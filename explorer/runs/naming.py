@@ -2,12 +2,15 @@
 
 import itertools
 import re
+import string
+from collections.abc import Collection, Sequence
 
 from solver import InputError, Model
 
 # The limit keeps a long run of digits from being taken for a number.
 _NUMBERED = re.compile(r"(\D*)([0-9]{1,18})")
 _NAMES_QUOTED = 3
+_LONGEST_TYPED = 60
 
 
 def typed_variable(model: Model, text: str) -> int:
@@ -25,9 +28,25 @@ def typed_variable(model: Model, text: str) -> int:
 
 
 def fresh_name(model: Model) -> str:
-    """A name for a new variable. If the others are numbered in one way, it is the next of their kind."""
+    """A name for a new variable. If the others are numbered in one way, it is the next of their kind; else a letter."""
     matches = [match for name in model.names if (match := _NUMBERED.fullmatch(name))]
-    stem, first = "x", model.variable_count
+    offers = itertools.chain(string.ascii_uppercase, (f"x{number}" for number in itertools.count(model.variable_count)))
     if len(matches) == model.variable_count and len({match[1] for match in matches}) == 1:
-        stem, first = matches[0][1], max(int(match[2]) for match in matches) + 1
-    return next(name for number in itertools.count(first) if (name := f"{stem}{number}") not in model.names)
+        return f"{matches[0][1]}{max(int(match[2]) for match in matches) + 1}"
+    return next(name for name in offers if name not in model.names)
+
+
+def fresh_state_names(old: Sequence[str], count: int) -> tuple[str, ...]:
+    """The first `count` of these names, and then numbers that none of them is."""
+    numbers = (str(number) for number in itertools.count(len(old)) if str(number) not in old)
+    return tuple(itertools.islice(itertools.chain(old, numbers), count))
+
+
+def typed_name(text: str, taken: Collection[str], what: str) -> str:
+    """A name that the user gives to a variable or a state."""
+    name = " ".join(text.split())
+    if not 0 < len(name) <= _LONGEST_TYPED:
+        raise InputError(f"a name has 1 to {_LONGEST_TYPED} characters, not {len(name):,}")
+    if name in taken:
+        raise InputError(f"another {what} is called {name} already")
+    return name

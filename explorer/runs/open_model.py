@@ -6,6 +6,8 @@ import threading
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, TypeVar, cast
 
+import numpy as np
+
 from explorer.runs import editing
 from explorer.runs.comparison import Comparison
 from explorer.runs.findings import Findings
@@ -14,6 +16,7 @@ from explorer.runs.listing import Choice, Listing, listing_of, nothing_on_offer
 from explorer.runs.positions import Layout
 from explorer.runs.wishes import Wishes
 from solver import InputError, Model, Options
+from solver.model.exercise import LONGEST_TITLE
 from solver.model.scale import Scale
 
 DEFAULT_OPTIONS = Options(method=PAPERS_METHOD)
@@ -36,7 +39,7 @@ class PageState:
     """What one part of the page remembers about a model. A subclass gives every field a default."""
 
     names_variables: ClassVar[bool] = False
-    """Whether it holds variables' numbers. It is then forgotten when a variable is added or removed."""
+    """Whether it holds variables' numbers. It is then forgotten when a variable or a state is added or removed."""
 
 
 State = TypeVar("State", bound=PageState)
@@ -56,7 +59,7 @@ class OpenModel:
     """Everything that the views read and their actions change. Undo restores every attribute."""
 
     def __init__(self, title: str, history: History, options: Options, origin: Origin | None = None) -> None:
-        self.title = title
+        self.title = history.model.title or title
         self.origin = origin
         self.is_edited = False
         self.history = history
@@ -74,6 +77,14 @@ class OpenModel:
     def model(self) -> Model:
         """The model as it now stands."""
         return self.history.model
+
+    @property
+    def document(self) -> Model:
+        """The model with a title, as it is shared."""
+        if self.model.title:
+            return self.model
+        title = f"{self.title} (edited)" if self.is_edited else self.title
+        return dataclasses.replace(self.model, title=title[:LONGEST_TITLE])
 
     @property
     def scale(self) -> Scale:
@@ -175,19 +186,34 @@ class OpenModel:
                 del self.earlier[1]  # the first run is the one that is most worth going back to
                 self.earlier[0] = self.earlier[0]._replace(change="all the earlier changes")
 
-    def change_model(self, model: Model, change: str) -> None:
-        """Start afresh on an edited model."""
+    def change_model(self, model: Model, change: str, *, continues: bool = False) -> None:
+        """Start afresh on an edited model. If only its names, positions or words are new, the run stays.
+
+        continues: Undo takes it back together with the change before, as for the keystrokes of one text.
+        """
+        before, keeps_run = self.model, editing.poses_the_same_problem(model, self.model)
+        history = self.history.described_by(model) if keeps_run else self._started_on(model)
+        is_in_place = model.positions is before.positions and np.array_equal(model.states, before.states)
+        layout = self.layout.following(model) if is_in_place else Layout(model)
+        if continues and self.earlier and self.earlier[-1].change == change:
+            self.later.clear()
+        else:
+            self.remember(change)
+        self.rest()
+        if keeps_run:
+            self.history, self.findings = history, self.findings.for_copy(history)
+        else:
+            self._begin(history)
+        self.origin, self.is_edited, self.layout, self.wishes = None, True, layout, Wishes(model)
+        self.title = model.title or self.title
+        if not (keeps_run or np.array_equal(model.states, before.states)):
+            self._states = {kind: state for kind, state in self._states.items() if not kind.names_variables}
+
+    def _started_on(self, model: Model) -> History:
         history = History(model, self.history.stopper.request)
         history.report, history.report_replay = self.history.report, self.history.report_replay
         history.start(self.options)
-        is_renumbered = model.variable_count != self.model.variable_count
-        layout = Layout(model, as_given=True) if is_renumbered else self.layout.following(model)
-        self.remember(change)
-        self.rest()
-        self._begin(history)
-        self.origin, self.is_edited, self.layout, self.wishes = None, True, layout, Wishes(model)
-        if is_renumbered:
-            self._states = {kind: state for kind, state in self._states.items() if not kind.names_variables}
+        return history
 
     def take_over_from(self, other: "OpenModel", change: str) -> None:
         """Stand in for another open model, to which Undo then leads back."""

@@ -1,39 +1,60 @@
-"""A sample, its settings and its step as the parameters of a URL."""
+"""A model and the work on it as the parameters of a URL. docs/sharing.md lists them."""
 
 import dataclasses
 import itertools
 import re
-from collections.abc import Mapping
+import weakref
+from collections.abc import Mapping, Sequence
 from typing import Any
+from urllib.parse import urlencode
 
+from explorer.runs import editing
 from explorer.runs.c_values import C_VALUES, c_index_of
 from explorer.runs.history import Moment
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, Origin
 from explorer.runs.parameters import whole_number
+from explorer.storage import linked_work
+from explorer.storage.link_packing import packed, unpacked
+from explorer.storage.linked_work import MOST_STEPS, LinkedSteps, LinkedWork
 from explorer.views.viewing import VIEWS, View, Viewing, default_view, view_of
+from sample_models import StereoModel
 from sample_models.gallery import sample_named
-from solver import InputError, Options
+from solver import InputError, Model, Options
+from solver.formats.graphical.text_form import read_text_form
 from solver.inspection import METHODS
 from solver.model.limits import MAX_STATES
+from solver.model.text_form import text_form
 
-VERSION = 1
-MOST_STEPS = 5000
+VERSION = 2
+# Characters after the question mark. Common servers refuse an address of over about 8,000.
+LONGEST_QUERY = 7500
 LARGEST_SEED = 2**32 - 1
+NO_MODEL = {"v": str(VERSION), "model": "none"}
+"""For the address bar while there is no link. Without it, the address would open a sample."""
 _OPTION_KEYS = ("method", "c", "tree", "lambda")
 _KEYS_OF_A_RUN = {*_OPTION_KEYS, "v", "size", "seed", "start", "step", "path", "tab"}
+# A link that needs no others is written as version 1, so that older releases open it too.
+_KEYS_OF_VERSION_1 = {*_KEYS_OF_A_RUN, "sample", "view", "arrange", "lesson"}
+
+_packed_models: "weakref.WeakKeyDictionary[Model, tuple[str, str]]" = weakref.WeakKeyDictionary()
+"""With the title that each was packed under. The address is written for every picture."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Link:
     """What a URL asks for."""
 
-    origin: Origin
+    source: Origin | Model
     options: Options
-    steps: tuple[Options, ...]
-    """The options of each step after iteration 0."""
+    work: LinkedWork
+    """With every step in it."""
     view: View | None
     """None leaves it to the step: the search, or at a proof the answer."""
     as_tree: bool
+
+
+class NoLinkError(InputError):
+    """Says why a model has no link."""
 
 
 def origin_of(name: str, size: int | None = None, seed: int | None = None) -> Origin:
@@ -50,39 +71,100 @@ def _words(options: Options) -> dict[str, str]:
 
 
 def linked_moments(opened: OpenModel) -> list[Moment]:
-    """The moments on the way to the current one that a link would bring back."""
-    line = opened.history.current.lineage()[: MOST_STEPS + 1] if opened.origin else []
-    return list(itertools.takewhile(lambda each: each.repeatable, line))
+    """The moments on the way to the current one that a link would bring back. Iteration 0 is taken in any case."""
+    first, *later = opened.history.current.lineage()[: MOST_STEPS + 1]
+    return [first, *itertools.takewhile(lambda each: first.repeatable and each.repeatable, later)]
 
 
-def parameters_of(opened: OpenModel) -> dict[str, str]:
-    """The link to an open model, if it is a sample. It ends before a step that was stopped or hand-picked."""
-    if opened.origin is None:
-        return {}
-    taken = [each.step.options for each in linked_moments(opened)[1:]]
-    parameters = {"v": str(VERSION), "sample": opened.origin.name}
-    parameters |= {key: str(value) for key in ("size", "seed") if (value := getattr(opened.origin, key)) is not None}
-    parameters |= _words(opened.options) | {"step": str(len(taken))}
+def parameters_of(opened: OpenModel, of_the_tab: Mapping[str, str]) -> dict[str, str]:
+    """The link to an open model. It ends before a step that was stopped. Raises `NoLinkError` if there is none."""
+    moments = linked_moments(opened)
+    parameters = (
+        {"v": ""} | _sample_parameters(opened.origin) | _words(opened.options) | {"step": str(len(moments) - 1)}
+    )
     if opened.options.start != DEFAULT_OPTIONS.start:
         parameters["start"] = opened.options.start
-    if set(taken) - {opened.options}:
-        runs = ((str(len(list(same))), *_words(options).values()) for options, same in itertools.groupby(taken))
-        parameters["path"] = "~".join(map("_".join, runs))
+    work = _work_of(opened, moments)
+    if work.steps is None and {each.step.options for each in moments[1:]} - {opened.options}:
+        runs = linked_work.linked_steps(moments[1:])
+        parameters["path"] = "~".join("_".join((str(run.count), *_words(run.options).values())) for run in runs)
     if view_of(opened) != default_view(opened.is_optimal):
         parameters["view"] = view_of(opened)
     if opened.state(Viewing).as_tree:
         parameters["arrange"] = "tree"
+    parameters |= of_the_tab
+    # These come last and have checksums, so a link that is cut short anywhere is refused.
+    try:
+        parameters |= {"work": work.as_word()} if work != LinkedWork() else {}
+        parameters |= {"model": _packed_model(opened)} if opened.origin is None else {}
+    except InputError as error:
+        raise NoLinkError(str(error)) from None
+    parameters["v"] = "1" if parameters.keys() <= _KEYS_OF_VERSION_1 else str(VERSION)
+    if (length := len(urlencode(parameters))) > LONGEST_QUERY:
+        raise NoLinkError(f"it would have {length:,} characters, and a link has at most {LONGEST_QUERY:,}")
     return parameters
 
 
+def _sample_parameters(origin: Origin | None) -> dict[str, str]:
+    given = {"sample": origin.name, "size": origin.size, "seed": origin.seed} if origin else {}
+    return {key: str(value) for key, value in given.items() if value is not None}
+
+
+def _packed_model(opened: OpenModel) -> str:
+    model = opened.model
+    if isinstance(model, StereoModel):
+        raise InputError("a link has no room for a picture")
+    if not editing.is_editable(model):
+        raise InputError(
+            f"a link holds at most {editing.MOST_VARIABLES} variables, {editing.MOST_FACTORS:,} tables "
+            f"and {editing.MOST_ENTRIES:,} entries"
+        )
+    document = opened.document
+    if model not in _packed_models or _packed_models[model][0] != document.title:
+        _packed_models[model] = document.title, packed(text_form(document))
+    return _packed_models[model][1]
+
+
+def _work_of(opened: OpenModel, moments: Sequence[Moment]) -> LinkedWork:
+    """What the plain parameters would not bring back."""
+    start, first, comparison = opened.options.start, moments[0].step.options, opened.comparison
+
+    def is_plain(options: Options) -> bool:
+        return _options(_words(options), start) == options
+
+    steps = linked_work.linked_steps(moments[1:])
+    starts_alike = all(getattr(first, name) == getattr(opened.options, name) for name in ("start", "seed", "tolerance"))
+    return LinkedWork(
+        first=None if starts_alike else first,
+        options=None if is_plain(opened.options) else opened.options,
+        steps=None if all(each.picked is None and is_plain(each.options) for each in steps) else steps,
+        choice=linked_work.linked_choice(opened.choice) if opened.choice.moment is moments[-1] else None,
+        comparison=linked_work.linked_comparison(comparison) if comparison and comparison.start in moments else None,
+    )
+
+
 def names_a_model(parameters: Mapping[str, str]) -> bool:
-    """Whether a link decides the model, by a sample or a lesson."""
-    return "sample" in parameters or "lesson" in parameters
+    """Whether a link decides the model: by a sample, a lesson, or a model of its own."""
+    return "sample" in parameters or "lesson" in parameters or parameters.get("model", "none") != NO_MODEL["model"]
 
 
-def sample_without_a_name(parameters: Mapping[str, str], first_sample: str) -> str:
-    """A link that sets up a run but names no sample has always meant the spin glass."""
-    return "spin-glass" if parameters.keys() & _KEYS_OF_A_RUN else first_sample
+def _source(parameters: Mapping[str, str], first_sample: str) -> Origin | Model:
+    if "model" in parameters:
+        if "sample" in parameters:
+            raise InputError("it has both a sample and a model of its own")
+        if parameters["model"] == NO_MODEL["model"]:
+            raise InputError("it was copied from a page whose model does not fit in a link. Ask for the file.")
+        model = read_text_form(unpacked(parameters["model"]), editing.MOST_ENTRIES)
+        editing.require_room(model.variable_count, model.factor_count, len(model.flat.tables))
+        return model
+    if "sample" not in parameters and (parameters.get("v", "1") != "1" or parameters.keys() & {"work", "states"}):
+        raise InputError("it is cut short, and has no model. Ask for it again, or for the file.")
+    size, seed = (
+        whole_number(parameters[key], key, LARGEST_SEED) if key in parameters else None for key in ("size", "seed")
+    )
+    # A link of version 1 that sets up a run but names no sample has always meant the spin glass.
+    unnamed = "spin-glass" if parameters.keys() & _KEYS_OF_A_RUN else first_sample
+    return origin_of(parameters.get("sample", unnamed)[:60], size, seed)
 
 
 def _view(parameters: Mapping[str, str]) -> View | None:
@@ -116,22 +198,34 @@ def _options(given: Mapping[str, str], start: str) -> Options:
     return dataclasses.replace(checked, c=C_VALUES[c_index_of(checked.c)])
 
 
-def read_link(parameters: Mapping[str, str]) -> Link:
-    """Check a URL's parameters."""
-    if parameters.get("v", str(VERSION)) != str(VERSION):
-        raise InputError(f"it has version {parameters['v'][:30]!r}, and this release reads version {VERSION}")
-    size, seed = (
-        whole_number(parameters[key], key, LARGEST_SEED) if key in parameters else None for key in ("size", "seed")
-    )
-    origin = origin_of(parameters["sample"][:60], size, seed)
-    options = _options(parameters, parameters.get("start", DEFAULT_OPTIONS.start))
-    count = whole_number(parameters.get("step", "0"), "step", MOST_STEPS)
-    steps: list[Options] = []
+def _path(parameters: Mapping[str, str], start: str) -> list[LinkedSteps]:
+    steps = []
     for run in filter(None, parameters.get("path", "").split("~")):
         repeats, *words = run.split("_")
         if len(words) not in (3, 4):
             raise InputError(f"each part of path is COUNT_METHOD_C_TREE, and then _LAMBDA if set, not {run[:40]!r}")
-        taken = _options(dict(zip(_OPTION_KEYS, words, strict=False)), options.start)
-        steps += [taken] * min(whole_number(repeats, "a count in path", MOST_STEPS), count - len(steps))
-    steps += [options] * (count - len(steps))
-    return Link(origin, options, tuple(steps), _view(parameters), as_tree=parameters.get("arrange") == "tree")
+        taken = _options(dict(zip(_OPTION_KEYS, words, strict=False)), start)
+        steps.append(LinkedSteps(whole_number(repeats, "a count in path", MOST_STEPS), taken))
+    return steps
+
+
+def _exactly(count: int, steps: Sequence[LinkedSteps], options: Options) -> tuple[LinkedSteps, ...]:
+    """The first `count` of these steps, and more with the `options` if they are too few."""
+    taken = []
+    for each in (*steps, LinkedSteps(count, options)):
+        taken.append(dataclasses.replace(each, count=min(each.count, count)))
+        count -= taken[-1].count
+    return tuple(taken)
+
+
+def read_link(parameters: Mapping[str, str], first_sample: str) -> Link:
+    """Check a URL's parameters. One that has none of ours asks for the `first_sample`."""
+    if parameters.get("v", "1") not in ("1", "2"):
+        raise InputError(f"it has version {parameters['v'][:30]!r}, and this release reads up to version {VERSION}")
+    source = _source(parameters, first_sample)
+    work = LinkedWork.from_word(parameters["work"]) if "work" in parameters else LinkedWork()
+    options = work.options or _options(parameters, parameters.get("start", DEFAULT_OPTIONS.start))
+    count = whole_number(parameters.get("step", "0"), "step", MOST_STEPS)
+    steps = _exactly(count, work.steps or _path(parameters, options.start), options)
+    as_tree = parameters.get("arrange") == "tree"
+    return Link(source, options, dataclasses.replace(work, steps=steps), _view(parameters), as_tree)

@@ -13,10 +13,13 @@ from explorer.runs.c_values import C_VALUES, C_VALUES_PER_OCTAVE, c_index_of
 from explorer.runs.history import Moment
 from explorer.runs.listing import Choice, route_of
 from explorer.runs.open_model import OpenModel
-from explorer.views import explore
+from explorer.views import editor, explore
 from explorer.views.assets import offline_page
+from explorer.views.exercise import Revealing, exercise_card, hides_answer
+from explorer.views.markup import Html, fold, joined
 from explorer.views.packing import PackedFrame, PartTable
 from explorer.views.tab import ALL_CONTROLS, Transport, depends_on_c
+from explorer.views.table_grid import all_tables
 from explorer.views.viewing import VIEWS, Selection, View, Viewing
 from solver.support.stopping import Stopper
 
@@ -83,6 +86,7 @@ def _page(
     }
     c_indices = _c_indices(len(line), len(copy.model.flat.tables))
     parts = PartTable()
+    beside = joined(exercise_card(copy), fold("The model's tables", all_tables(copy.model)))
     steps = []
     for moment, following in zip(line, onward, strict=False):
         copy.history.stopper.check()
@@ -96,17 +100,27 @@ def _page(
         steps.append(
             {
                 "rung": c_index_of(copy.options.c),
-                "views": _recorded_views(copy, in_every_view, c_indices, parts),
+                "views": _recorded_views(copy, in_every_view, c_indices, parts, beside),
                 "proved": copy.is_optimal,
                 "controls": controls,
                 "transport": Transport(first=first, at=at, last=last, canStep=at < last, ended=at == last),
             }
         )
     copy.findings.stop()
-    run = json.dumps({"dark": DARK, "steps": steps, "pool": parts.texts, "opening": opening})
+    cover = _cover(copy, parts)
+    run = json.dumps({"dark": DARK, "steps": steps, "cover": cover, "pool": parts.texts, "opening": opening})
     return offline_page(
         copy.title, f"{header}<main></main>", run, "playRecording(document.querySelector('main'), data);"
     )
+
+
+def _cover(copy: OpenModel, parts: PartTable) -> PackedFrame | None:
+    """What the page opens on, if the model's exercise hides the answer."""
+    copy.keep(Revealing())
+    if not hides_answer(copy):
+        return None
+    with written_for(copy):
+        return parts.pack({**editor.cover(copy), "exercise": joined(exercise_card(copy))})
 
 
 def _relax(copy: OpenModel, seconds: float) -> None:
@@ -122,9 +136,9 @@ def _c_indices(step_count: int, table_entries: int) -> Sequence[int]:
 
 
 def _recorded_views(
-    opened: OpenModel, in_every_view: Collection[int], in_search: Collection[int], parts: PartTable
+    opened: OpenModel, in_every_view: Collection[int], in_search: Collection[int], parts: PartTable, beside: Html
 ) -> dict[View, dict[int, PackedFrame]]:
-    """Each view's frames, by the index of their c."""
+    """Each view's frames, by the index of their c. Each has the exercise and the tables `beside` its picture."""
     taken = opened.options
     views: dict[View, dict[int, PackedFrame]] = {view: {} for view in VIEWS}
     with written_for(opened):
@@ -137,5 +151,5 @@ def _recorded_views(
                 frame = explore.frame(opened, options, view, interactive=False)
                 if view != "search":  # it lacks most values of c, so it gets no control for it
                     frame.pop("histogram", None)
-                views[view][c_index] = parts.pack(frame)
+                views[view][c_index] = parts.pack({**frame, "exercise": beside})
     return views

@@ -9,7 +9,7 @@ from solver import Cycle, InputError, Options
 from solver.inspection import Searcher, named_cycle
 
 # Each costs a search when the file is opened. A user would have to tick every row at thirty values of c.
-_MOST_CARRIED = 256
+MOST_CARRIED = 256
 
 
 @dataclasses.dataclass(frozen=True)
@@ -60,8 +60,8 @@ def restored(saved: SavedChoice, opened: OpenModel) -> Choice:
     """The choice at the open model's current moment."""
     if saved == SavedChoice():
         return Choice(None)
-    if len(saved.carried) > _MOST_CARRIED:
-        raise InputError(f"it has over {_MOST_CARRIED} ticked cycles")
+    if len(saved.carried) > MOST_CARRIED:
+        raise InputError(f"it has over {MOST_CARRIED} ticked cycles")
     searcher, options = opened.history.engine.searcher, opened.options
     named = tuple(named_cycle(searcher, list(map(opened.model.find, each)), options) for each in saved.named)
     found = [(cycle, options) for cycle in _candidates(searcher, options)]

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.runs.attempt import given_trial
 from explorer.runs.history import History
 from explorer.runs.open_model import OpenModel
 from explorer.storage import saved_choice
@@ -21,11 +22,13 @@ from explorer.storage.saved_choice import SavedChoice
 from explorer.storage.saved_comparison import SavedComparison, comparison_of, record_of
 from explorer.storage.saved_moments import MomentReader, MomentWriter, SavedMoment, as_damage
 from explorer.storage.schema import from_json, to_json
+from explorer.views.editor import attempt_to_share
 from solver import InputError, Model, Options
 from solver.formats import blamed_on
 from solver.formats.text.source import SAFE_ZIP_METHODS
 from solver.model import limits
 from solver.model.conditioning import Conditioning
+from solver.model.exercise import Exercise, checked_title
 from solver.model.factors import flatten
 from solver.model.model import observing
 from solver.model.objective import Objective
@@ -34,9 +37,9 @@ from solver.model.scale import LOOSEST_TOLERANCE, RESOLUTION, Survey
 
 FORMAT = "frustrated-cycles exploration"
 ENDING = ".exploration"
-VERSION = 3
+VERSION = 4
 # Version 1 lacks the fields that have defaults, here and in the records, and those defaults are what it meant.
-_VERSIONS_READ = (1, 2, 3)
+_VERSIONS_READ = (1, 2, 3, 4)
 _UNSAFE_IN_VERSION_1 = (
     "This run was saved by a release that could call a wrong answer optimal on a model with such large or small "
     "numbers. To be sure of its result, download the model and solve it again."
@@ -68,6 +71,9 @@ class _Index:
     objective: Objective = _PLAIN_SCORE
     state_names: tuple[tuple[str, ...], ...] = ()
     comparison: SavedComparison | None = None
+    model_title: str = ""
+    exercise: Exercise | None = None
+    attempt: tuple[int, ...] | None = None
 
 
 def save(opened: OpenModel) -> bytes:
@@ -96,6 +102,9 @@ def save(opened: OpenModel) -> bytes:
         objective=model.objective,
         state_names=model.state_names,
         comparison=comparison,
+        model_title=model.title,
+        exercise=model.exercise,
+        attempt=attempt_to_share(opened),
     )
     flat = model.flat
     positions = np.empty(0) if model.positions is None else model.positions
@@ -136,6 +145,8 @@ def reopen(data: bytes, name: str, stop: threading.Event | None = None) -> OpenM
             raise InputError("its current step is not among its steps")
         history.adopt(moments, index.current, index.tip)
         opened.choice = saved_choice.restored(index.choice, opened)
+        if index.attempt is not None:
+            opened.keep(given_trial(model, index.attempt))
         if index.comparison:
             opened.comparison = comparison_of(index.comparison, history, reader)
     return opened
@@ -173,5 +184,6 @@ def _model_of(index: _Index, arrays: dict[str, Any]) -> Model:
     if len(name_counts) and (len(name_counts) not in (1, len(states)) or (name_counts != states).any()):
         raise InputError("the names of its states do not fit its model")
     model = dataclasses.replace(model, objective=index.objective, state_names=index.state_names)
+    model = dataclasses.replace(model, title=checked_title(index.model_title), exercise=index.exercise)
     model = with_positions(model, positions.reshape(-1, 2)) if len(positions) else model
     return observing(model, dict(index.evidence))

@@ -12,7 +12,7 @@ from explorer.drawing.numbers import objective
 from explorer.drawing.quantity import own
 from explorer.runs.additions import inequality_count, inequality_edges, lengths_of
 from explorer.runs.c_values import C_VALUES, C_VALUES_PER_OCTAVE
-from explorer.runs.comparison import FEWEST_RUNS, LETTERS, MOST_RUNS, Comparison, Contender
+from explorer.runs.comparison import FEWEST_RUNS, FIRST_LINE_UP, LETTERS, MOST_RUNS, Comparison, Contender
 from explorer.runs.open_model import OpenModel, PageState
 from explorer.views.markup import Html, button, form, joined, menu, note, row, strong, table, tag
 from explorer.views.run_controls import STATUS_WORDS, best_of, gap_of
@@ -22,8 +22,8 @@ from solver import InputError, Options, Step
 from solver.inspection import METHODS
 
 _CYCLE = Options(method="cycle")
-PRESETS = {
-    "methods": ("Methods", [Options(method=method) for method in ("triplet", "cycle", "triplet+cycle")]),
+PRESETS: dict[str, tuple[str, Sequence[Options]]] = {
+    "methods": ("Methods", FIRST_LINE_UP),
     "auto": ("Cycle and auto", [_CYCLE, Options(method="auto")]),
     "c": ("Values of c", [dataclasses.replace(_CYCLE, c=c) for c in (1.0, 4.0, 128.0)]),
     "trees": ("BFS and DFS", [dataclasses.replace(_CYCLE, c=128.0, tree=tree) for tree in ("bfs", "dfs")]),
@@ -46,7 +46,7 @@ class Chart(PageState):
 
 def _comparison(opened: OpenModel) -> Comparison:
     if opened.comparison is None:
-        opened.comparison = Comparison(opened.history, opened.history.moments[0], PRESETS["methods"][1])
+        opened.comparison = Comparison(opened.history, opened.history.moments[0], FIRST_LINE_UP)
     return opened.comparison
 
 
@@ -290,6 +290,17 @@ def _transport(opened: OpenModel) -> Transport:
     }
 
 
+def _link(opened: OpenModel) -> dict[str, str]:
+    """Only the chart. The runs belong to the open model, so they are in the link of any tab."""
+    chart, usual = dataclasses.asdict(opened.state(Chart)), dataclasses.asdict(Chart())
+    return {name: chart[name] for name in ("measure", "against") if chart[name] != usual[name]}
+
+
+def _follow(opened: OpenModel | None, request: Request) -> None:
+    assert opened is not None
+    _chart(opened, request)
+
+
 ACTIONS: dict[str, Action] = {
     "step": lambda opened, _: _comparison(opened).step(),
     "back": lambda opened, _: _comparison(opened).go_to(_comparison(opened).shown - 1),
@@ -311,7 +322,8 @@ TAB = Tab(
     edits=frozenset({"restart", "configure", "add-run", "remove-run", "preset"}),
     enter=_enter,
     results=_results,
-    link_omits="the comparison",
+    link=_link,
+    follow=_follow,
     draws_ahead=lambda _: False,
     layout="multiple",
     controls=_CONTROLS,

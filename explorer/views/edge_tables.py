@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.drawing.numbers import short, signed
 from explorer.drawing.projection_figure import partition_name
-from explorer.runs import editing
+from explorer.runs.table_edits import table_on
 from explorer.views.markup import Html, formula, joined, note, strong, tag
 from solver import Model
 from solver.inspection import Beliefs
@@ -81,7 +81,7 @@ def edge_tables(
 ) -> Html:
     """An edge's own table beside the relaxation's `shares` and its beliefs, and Eq. 10 worked out on those."""
     a, b = pair
-    current, original = beliefs.of_pair(a, b), editing.pair_table(model, a, b)
+    current, original = beliefs.of_pair(a, b), table_on(model, (a, b))
     if not sides:
         best = divmod(int(current.argmax()), current.shape[1])
         sides = [(1,) if count == 2 else (state,) for count, state in zip(current.shape, best, strict=True)]

@@ -9,7 +9,7 @@ from explorer.runs.listing import Listing
 from explorer.runs.open_model import OpenModel
 from explorer.runs.relaxing import RelaxationSolver
 from explorer.views import answer, candidates, certificate, inspector, narration, relaxation, run_notes, stereo
-from explorer.views.markup import Html, button, joined, strong, tag
+from explorer.views.markup import Html, joined, strong, switch, tag
 from explorer.views.picture import c_control, emphasis_of, latest_addition, picture
 from explorer.views.plot import plot_place
 from explorer.views.run_controls import HISTORY_ACTIONS, readings
@@ -22,10 +22,10 @@ from solver.inspection import METHODS
 
 # Iterations. A run can creep on for long without stalling, and from here on it is offered a way out too.
 _LONG_RUN = 50
-_VIEW_HINTS: dict[View, str] = {
-    "answer": "What we have: the best assignment so far",
-    "relaxation": "Why the bound is loose: the easier problem's solution",
-    "search": "How frustrated cycles are found",
+_VIEWS = {
+    "answer": ("Answer", "What we have: the best assignment so far"),
+    "relaxation": ("Relaxation", "Why the bound is loose: the easier problem's solution"),
+    "search": ("Search", "How frustrated cycles are found"),
 }
 
 
@@ -60,20 +60,11 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
     return {
         **places,
         "statement": statement(opened, shows_beliefs=view == "search", offers_lesson=interactive),
-        "switch": switch(view),
+        "switch": switch("View", "view", _VIEWS, view),
         "readings": readings(opened),
         "panel": panel,
         "sentence": joined(happened, " ", comes_next),
     }
-
-
-def switch(chosen: View) -> Html:
-    """The three buttons over the graph."""
-    buttons = [
-        button(view.capitalize(), f"view {view}", title=_VIEW_HINTS[view], aria_pressed=str(view == chosen).lower())
-        for view in VIEWS
-    ]
-    return tag("div", buttons, role="group", aria_label="View")
 
 
 def _search_picture(opened: OpenModel, options: Options, listing: Listing, interactive: bool) -> Frame:

@@ -11,6 +11,7 @@ from explorer.runs.fractions import joint_shares
 from explorer.runs.naming import typed_variable
 from explorer.runs.open_model import OpenModel
 from explorer.runs.relaxing import Relaxed
+from explorer.runs.table_edits import table_on
 from explorer.views.edge_tables import edge_tables, fixed_edge_tables, in_use, percent, states_to_show
 from explorer.views.markup import Html, button, field, form, joined, menu, note, row, submit, table, tag
 from explorer.views.narration import names
@@ -39,7 +40,7 @@ def _edge(opened: OpenModel, pair: tuple[int, ...]) -> Html:
     shares = joint_shares(relaxed.marginals, pair) if relaxed.marginals else None
     if beliefs.edge_between(*pair) is not None:
         return joined(edge_tables(model, beliefs, pair, opened.state(Selection).sides, shares), _about_shares(relaxed))
-    original = editing.pair_table(model, *pair)
+    original = table_on(model, pair)
     if original is None:
         return tag("p", "The model has no table on just these two, and the search has no edge between them now.")
     return joined(fixed_edge_tables(model, pair, original, shares), _about_shares(relaxed))

@@ -58,6 +58,35 @@ def field(name: str, label: str, value: str = "", *, hint: str = "", size: int =
     return tag("label", tag("span", label), box)
 
 
+def edited_field(action: str, label: str, value: str, look: str = "") -> Html:
+    """A text box that sends its action, with the field `value`, when the user has changed it and leaves it."""
+    return tag(
+        f"input.{look}",
+        type="text",
+        value=value,
+        aria_label=label,
+        data_edit=action,
+        data_key=action,
+        autocomplete="off",
+        spellcheck="false",
+    )
+
+
+def text_area(action: str, label: str, text: str, **attributes: str | int | bool | None) -> Html:
+    """The same for many lines. It also sends them whenever the typing pauses."""
+    # A browser drops the first line end.
+    return tag("textarea", "\n", text, aria_label=label, data_edit=action, data_key=action, **attributes)
+
+
+def switch(label: str, verb: str, choices: Mapping[str, tuple[str, str]], chosen: str) -> Html:
+    """Buttons of which one is down. Each has a name to send after the verb, and a label and a hint."""
+    buttons = [
+        button(text, f"{verb} {name}", title=hint, aria_pressed=str(name == chosen).lower())
+        for name, (text, hint) in choices.items()
+    ]
+    return tag("div", buttons, role="group", aria_label=label)
+
+
 def menu(
     name: str, label: str, choices: Mapping[str, str], chosen: str, *, key: str = "", show_label: bool = True
 ) -> Html:

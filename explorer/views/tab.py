@@ -8,6 +8,7 @@ from explorer.drawing.numbers import written_for
 from explorer.drawing.style import Figure
 from explorer.runs.history import Moment
 from explorer.runs.open_model import OpenModel
+from explorer.views.exercise import exercise_card
 from explorer.views.markup import Html
 from solver import InputError, Options
 from solver.inspection import METHODS
@@ -168,9 +169,10 @@ class Tab:
     link_omits: str = ""
     """What is on show in it that a link would not bring back."""
     follow: Callable[[OpenModel | None, Request], None] | None = None
-    """Reads them back from the request's fields. With no model, it opens one."""
+    """Reads them back from the request's fields. A tab that `has_own_model` may be given none, and opens one."""
 
     def draw(self, opened: OpenModel, options: Options) -> Frame:
-        """The frame, with its numbers written for the model's scale."""
+        """The frame, with its numbers written for the model's scale, and with the model's exercise."""
         with written_for(opened):
-            return self.frame(opened, options)
+            frame = self.frame(opened, options)
+        return {**frame, "exercise": card} if (card := exercise_card(opened)) else frame

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from explorer.runs.open_model import OpenModel
 from explorer.runs.parameters import whole_number
 from explorer.storage import links
+from explorer.views import editor
 from explorer.views.tab import Request
 from explorer.views.tabs import FIRST_TAB
 from explorer.workbench.navigation import Navigation
@@ -20,6 +21,10 @@ from solver.model.objective import counted
 
 LESSON = "lesson"
 """The model menu's key for the model of a tab that has its own."""
+NEW = "new"
+"""Its key for a blank model."""
+NO_MODEL = "none"
+"""Its key while a link is refused."""
 
 
 class Choosing:
@@ -65,9 +70,12 @@ class Choosing:
         """Switch to an entry of the model menu."""
         key = request.words[0] if request.words else request.text("value")
         models = self._navigation.open_models
-        if key == LESSON:
+        if key in (LESSON, NO_MODEL):
             return
-        if opened := models.find(key):
+        if key == NEW:
+            self.show(editor.new_model(self._navigation.options_for_next_model, self._stop))
+            self._navigation.go_to_tab(editor.TAB.name)
+        elif opened := models.find(key):
             self.show(opened)
         elif key in GALLERY or key in models.closed_samples:
             self.show(self._navigation.sample(models.closed_samples.get(key) or links.origin_of(key)))

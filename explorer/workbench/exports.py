@@ -8,10 +8,12 @@ from explorer.runs.answers import write_csv
 from explorer.runs.background import BackgroundWork
 from explorer.runs.open_model import OpenModel
 from explorer.runs.proving import write_proof
-from explorer.storage import exports, links, offline, saving
+from explorer.storage import exports, offline, saving
+from explorer.views.exercise import hides_answer
 from explorer.views.tab import Result, Tab
 from explorer.workbench.notices import failure_message
 from solver.formats.mpe import write_mpe
+from solver.model.text_form import text_form
 from solver.model.uai_text import write_evidence, write_uai
 
 _ABOUT_PROOFS = (
@@ -69,6 +71,10 @@ def exports_of(on_show: OpenModel, tab: Tab) -> dict[str, Export]:
         (lambda _: write_csv(model, best.assignment.tolist())) if best else None,
     )
     menu["proof"] = Export(f"Proof of {bound}", f"{stem}.proof", _prover(opened, results.bound), hint=_ABOUT_PROOFS)
+    if hides_answer(opened):
+        for name in ("trace", "assignment", "names", "proof"):
+            menu[name] = dataclasses.replace(menu[name], make=None, hint="The exercise hides this, until you ask.")
+    menu["text"] = Export("Model as text, with names (TOML)", f"{stem}.toml", lambda _: text_form(opened.document))
     menu["model"] = Export("Model (UAI)", f"{stem}.UAI.LG", lambda _: write_uai(model))
     if model.evidence:
         menu["evidence"] = Export("Evidence", f"{stem}.UAI.LG.evid", lambda _: write_evidence(model.evidence))
@@ -90,24 +96,6 @@ def _prover(opened: OpenModel, result: Result) -> Callable[[threading.Event], by
     check = opened.findings.check if result.moment is opened.history.current else None
     written = check.shown.written if check else None
     return lambda stop: (written or write_proof(opened.history.problem, result.moment, stop)).data
-
-
-def about_the_link(opened: OpenModel, tab: Tab) -> str:
-    """What the address bar would bring back."""
-    linked = links.linked_moments(opened)
-    if not linked:
-        return "No link brings this back, so save the exploration to share it."
-    if linked[-1] is not opened.history.current:
-        return (
-            f"The link in the address bar leads only to iteration {linked[-1].step.iteration}, "
-            "so save the exploration to share this step."
-        )
-    lacking = [tab.link_omits] if tab.link_omits else []
-    if opened.current_choice.named or opened.current_choice.ticked is not None:
-        lacking.append("your choice of cycles")
-    if lacking:
-        return f"The link in the address bar leads to iteration {len(linked) - 1}, without {' or '.join(lacking)}."
-    return "The address bar holds a link to this step."
 
 
 @dataclasses.dataclass(frozen=True)

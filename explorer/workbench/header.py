@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 from explorer.runs.open_model import OpenModel
 from explorer.storage import links
-from explorer.workbench.choosing import LESSON
-from explorer.workbench.exports import Export, about_the_link, exports_of
+from explorer.workbench.choosing import LESSON, NEW, NO_MODEL
+from explorer.workbench.exports import Export, exports_of
 from explorer.workbench.navigation import Navigation
 from explorer.workbench.uploads import Source
 from sample_models.gallery import GALLERY
@@ -75,6 +75,11 @@ class Header:
         exports = {name: dataclasses.replace(export, make=None) for name, export in self.exports.items()}
         return dataclasses.replace(self, exports=exports, about_exports=f"{title} is still being opened.")
 
+    def without_a_model(self) -> "Header":
+        """Over the page for a link that cannot be opened."""
+        model = dataclasses.replace(self.model, value=NO_MODEL, choices={NO_MODEL: "No model", **self.model.choices})
+        return dataclasses.replace(self.while_opening(""), model=model, settings=(), about_exports="No model is open.")
+
 
 def header_of(navigation: Navigation) -> Header:
     """The header over the picture that is on show."""
@@ -105,12 +110,12 @@ def header_of(navigation: Navigation) -> Header:
         method=Menu("method", "Method", "option method", options.method, {name: name for name in METHODS}),
         settings=tuple(settings),
         exports=exports_of(opened, tab),
-        about_exports=f"Each figure has its own SVG and PNG buttons. {about_the_link(opened, tab)}",
+        about_exports=f"Each figure has its own SVG and PNG buttons. {navigation.link().about}",
     )
 
 
 def _model_menu(navigation: Navigation) -> Menu:
-    opened, choices = navigation.opened, navigation.open_models.choices()
+    opened, choices = navigation.opened, {NEW: "New model…", **navigation.open_models.choices()}
     if navigation.tab.has_own_model:
         return Menu("model", "Model", "choose", LESSON, {LESSON: f"{opened.title} (the lesson's)", **choices})
     return Menu("model", "Model", "choose", navigation.open_models.identity_of(opened), choices)

@@ -4,19 +4,24 @@ import threading
 from collections.abc import Callable, Mapping
 
 from explorer.drawing.numbers import written_for
+from explorer.runs.history import History
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, Origin
-from explorer.storage import links
+from explorer.storage import linked_work, links, saving
+from explorer.storage.exports import file_stem
+from explorer.views import editor
+from explorer.views.exercise import Revealing, hides_answer
 from explorer.views.tab import Reporter, Request, Tab
 from explorer.views.tabs import FIRST_TAB, TABS
 from explorer.views.viewing import Viewing, set_view, view_of
+from explorer.workbench import sharing
 from explorer.workbench.notices import Notices
 from explorer.workbench.open_models import MOST_SET_ASIDE, OpenModels, open_sample
 from explorer.workbench.uploads import Source, names_an_option
-from solver import InputError, Options
+from solver import InputError, Model, Options
 
 FIRST_SAMPLE = "magnets"
 _LONGEST_QUOTED = 30
-_OWN_VERBS = ("tab", "return", "undo", "redo", "dismiss")
+_OWN_VERBS = ("tab", "return", "undo", "redo", "dismiss", "share")
 
 
 class Navigation:
@@ -29,6 +34,8 @@ class Navigation:
         self.notices = Notices()
         self.models_shown = 0
         """It counts up whenever the picture is of another model, so that the browser forgets its zoom."""
+        self.refused_link: Mapping[str, str] | None = None
+        """A link that opened no model, until the user does something else."""
         self._renumberings = 0
         self._own_models: dict[str, OpenModel] = {}
         self._places_left: dict[str, dict[str, str]] = {}
@@ -70,15 +77,22 @@ class Navigation:
     def entered(self) -> OpenModel:
         """The current tab's model. If it has none yet, it gets its first."""
         if self.on_show is None:
-            if self.tab.follow:
+            if self.tab.has_own_model and self.tab.follow:
                 self.tab.follow(None, self.request(fields=self._places_left.get(self.tab.name)))
             else:
                 self.show_sample(FIRST_SAMPLE, DEFAULT_OPTIONS)
+        if self.is_closed(self.tab):
+            self.tab = editor.TAB
         return self.opened
+
+    def is_closed(self, tab: Tab) -> bool:
+        """Whether a tab would give away the answer that the user's exercise hides."""
+        current = self.open_models.current
+        return current is not None and hides_answer(current) and not tab.has_own_model and tab is not editor.TAB
 
     def act(self, verb: str, words: list[str], fields: Mapping[str, str]) -> None:
         """Carry out an action of the current tab, or one that leads to another tab."""
-        variable_count = self.on_show.model.variable_count if self.on_show else 0
+        before = self.on_show.model if self.on_show else None
         request = self.request(words, fields)
         if verb == "tab":
             self.go_to_tab(" ".join(words))
@@ -91,12 +105,15 @@ class Navigation:
             self.notices.inform(f"Undid {self.entered().undo()}.")
         elif verb == "redo":
             self.notices.inform(f"Redid {self.entered().redo()}.")
+        elif verb == "share":
+            file_name = file_stem(self.entered().title) + saving.ENDING
+            self.notices.inform(sharing.share_notice(self.link(), file_name))
         elif verb in self.tab.actions:
             with written_for(self.entered()):
                 self.tab.actions[verb](self.opened, request)
         elif verb != "dismiss":
             raise InputError(f"{self.tab.title} has no action {verb[:_LONGEST_QUOTED]!r}.")
-        if self.on_show and self.on_show.model.variable_count != variable_count:
+        if before and self.on_show and _is_renumbered(before, self.on_show.model):
             self._renumberings += 1
 
     def go_to_tab(self, name: str, *, with_model: bool = False) -> None:
@@ -117,7 +134,7 @@ class Navigation:
         tab = tab_of(address)
         self.go_to_tab(tab.name)
         wanted = _place_in(tab, address)
-        if tab.follow and (self.on_show is None or wanted != self.place()):
+        if tab.has_own_model and tab.follow and (self.on_show is None or wanted != self.place()):
             tab.follow(None, self.request(fields=wanted))
 
     def show_sample(self, name: str, options: Options) -> OpenModel:
@@ -160,39 +177,57 @@ class Navigation:
         return opened
 
     def follow(self, parameters: Mapping[str, str]) -> None:
-        """Open what a link asks for. It may name a sample, a tab, both or neither."""
-        tab = tab_of(parameters)
-        if tab.follow and "sample" not in parameters:
-            self.tab = tab
-            tab.follow(None, self.request(fields=parameters))
-            return
-        link = links.read_link({"sample": links.sample_without_a_name(parameters, FIRST_SAMPLE), **parameters})
+        """Open what a link asks for. It may name a model, a tab, both or neither."""
+        try:
+            tab = tab_of(parameters)
+            if tab.has_own_model and tab.follow and not parameters.keys() & {"sample", "model"}:
+                self.tab = tab
+                tab.follow(None, self.request(fields=parameters))
+                return
+            link = links.read_link(parameters, FIRST_SAMPLE)
+            opened = self._opened_for(link, tab)
+        except InputError:
+            self.refused_link = parameters
+            raise
         self.tab = tab
-        opened = self._show(self.sample(link.origin, link.options))
+        self._show(opened)
+        opened.options = link.options
+        if hides_answer(opened) and tab is not editor.TAB:
+            opened.keep(Revealing(then_tab=tab.name))
         if tab.follow:
             tab.follow(opened, self.request(fields=parameters))
-        for done, options in enumerate(link.steps):
-            self._report(f"Repeating step {done + 1} of {len(link.steps)}", done / len(link.steps))
-            if self._stop.is_set():
-                break
-            opened.history.step(options)
+        linked_work.repeat(link.work, opened, self._report)
         set_view(opened, link.view or view_of(opened))
         opened.update(Viewing, as_tree=link.as_tree)
 
-    def link(self) -> dict[str, str]:
-        """The link to what is on show; empty if no link would bring it back."""
-        link = links.parameters_of(self.opened)
-        if link and self.tab is not FIRST_TAB:
-            link["tab"] = self.tab.name
-        return link | self.tab.link(self.opened) if link else link
+    def _opened_for(self, link: links.Link, tab: Tab) -> OpenModel:
+        options = link.work.first or link.options
+        if isinstance(link.source, Origin):
+            return self.sample(link.source, options)
+        if tab.has_own_model:
+            raise InputError(f"the tab {tab.title} has models of its own")
+        return OpenModel("Shared model", History(link.source, self._stop), options)
+
+    def link(self) -> sharing.Shared:
+        """The link to what is on show."""
+        return sharing.shared(self.opened, self.tab)
 
     def place(self) -> dict[str, str]:
         """The part of a link that says where the user is: the tab, and the lesson. Each gets an entry in Back."""
         return _place_in(self.tab, self.tab.link(self.opened) if self.on_show else {})
 
     def address(self) -> dict[str, str]:
-        """What the address bar shows: the link, or where there is none, only the place."""
-        return self.link() or self.place()
+        """What the address bar shows: the link; or where there is none, the place and the fact that there is none."""
+        if self.refused_link is not None:
+            return dict(self.refused_link)
+        return dict(self.link().parameters) or {**self.place(), **links.NO_MODEL}
+
+
+def _is_renumbered(before: Model, after: Model) -> bool:
+    """A variable that is added at the end leaves the others their numbers, so a quick second click still counts."""
+    if after.variable_count <= before.variable_count:
+        return after.variable_count < before.variable_count
+    return any(before.name(variable) != after.name(variable) for variable in range(before.variable_count))
 
 
 def is_kept(verb: str) -> bool:
@@ -211,6 +246,6 @@ def tab_of(parameters: Mapping[str, str]) -> Tab:
         if parameters["tab"] not in TABS:
             raise InputError(f"there is no tab {parameters['tab'][:_LONGEST_QUOTED]!r}")
         return TABS[parameters["tab"]]
-    if "sample" in parameters:
+    if "sample" in parameters or "model" in parameters:
         return FIRST_TAB
     return next((tab for tab in TABS.values() if parameters.keys() & tab.entry_actions.keys()), FIRST_TAB)

@@ -84,7 +84,7 @@ class OpenModels:
             sense, start = opened.state(Source).read_as.sense, opened.options.start
             remarks += [f"{VERBS[sense]}d"] if sense else []
             remarks += [start.upper()] if start != DEFAULT_OPTIONS.start else []
-        if opened.is_edited:
+        if opened.is_edited and not opened.model.title:
             remarks.append("edited")
         elif opened.title in _SAMPLE_TITLES:
             remarks.append("your run")

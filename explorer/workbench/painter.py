@@ -6,6 +6,7 @@ import time
 
 from explorer.runs.c_values import c_index_of
 from explorer.runs.open_model import OpenModel
+from explorer.views.exercise import hides_answer
 from explorer.views.tab import NO_TRANSPORT, Background, Transport
 from explorer.workbench.choosing import Choosing
 from explorer.workbench.frames import Frames
@@ -13,6 +14,7 @@ from explorer.workbench.header import header_of
 from explorer.workbench.navigation import Navigation
 from explorer.workbench.preview_sheet import preview_sheet
 from explorer.workbench.publishing import Published, stage_message
+from explorer.workbench.sharing import refused_link_sheet
 from explorer.workbench.watching import first_look
 from solver.inspection import Engine
 
@@ -54,7 +56,8 @@ class Painter:
 
     def show_first_look(self, opened: OpenModel, engine: Engine) -> None:
         """Show a model whose iteration 0 is under way."""
-        if self._navigation.tab.layout != "multiple":  # that layout has no place for one graph
+        has_a_place = self._navigation.tab.layout != "multiple"
+        if has_a_place and not hides_answer(opened):
             frames, c_index = Frames(), c_index_of(opened.options.c)
             frames.add(c_index, first_look(opened, engine))
             published = self.published.with_stage(stage_message(self._navigation, frames, c_index, NO_TRANSPORT))
@@ -64,7 +67,8 @@ class Painter:
     def draw(self) -> None:
         """Publish the picture of the state as it stands."""
         navigation = self._navigation
-        navigation.tab.enter(navigation.entered(), navigation.request())
+        opened = navigation.entered()  # it may change the tab
+        navigation.tab.enter(opened, navigation.request())
         known = self._background
         self._choose_background()
         for work in self._background:
@@ -131,11 +135,13 @@ class Painter:
 
     def _publish_frames(self, frames: Frames, transport: Transport) -> None:
         navigation, preview = self._navigation, self._choosing.preview
-        sheet = preview_sheet(preview) if preview else ""
+        sheet, header = preview_sheet(preview) if preview else "", header_of(navigation)
+        if navigation.refused_link is not None:
+            sheet, header = refused_link_sheet(), header.without_a_model()
         self.published = Published(
             revision=self.published.revision + 1,
             stage=stage_message(navigation, frames, c_index_of(navigation.opened.options.c), transport, sheet),
-            header=header_of(navigation),
+            header=header,
             address=navigation.address(),
             held=tuple(navigation.open_models.label_of(each) for each in navigation.open_models if self._is_held(each)),
         )
@@ -143,5 +149,6 @@ class Painter:
     def _is_held(self, opened: OpenModel) -> bool:
         if opened is self.returns_by_itself and not opened.has_work:
             return False
-        is_in_the_link = opened is self._navigation.on_show and opened.origin is not None and not opened.unsaved
+        is_in_the_link = opened is self._navigation.on_show and self._navigation.link().is_whole
+        is_in_the_link = is_in_the_link and len(opened.history.tips()) == 1
         return not is_in_the_link and (opened.has_work or opened.origin is None)

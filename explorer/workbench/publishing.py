@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from urllib.parse import urlencode
 
 from explorer.runs.open_model import Version
+from explorer.views.exercise import REVEAL
 from explorer.views.markup import Html, button, joined
-from explorer.views.tab import Tab, Transport
+from explorer.views.tab import Transport
 from explorer.views.tabs import TABS
 from explorer.workbench.frames import Frames
 from explorer.workbench.header import Header
@@ -42,8 +43,9 @@ def stage_message(navigation: Navigation, frames: Frames, c_index: int, transpor
         "controls": tab.controls,
         "subject": navigation.subject,
         "edition": navigation.edition,
-        "tabs": _tab_buttons(tab),
+        "tabs": _tab_buttons(navigation),
         "undo": _undo_buttons(navigation),
+        "share": _share_button(navigation),
         "notice": navigation.notices.for_picture(),
         "sheet": sheet,
         "transport": transport,
@@ -63,11 +65,24 @@ def _address(navigation: Navigation) -> dict[str, str] | None:
     return {"query": urlencode(navigation.address()), "place": urlencode(navigation.place())}
 
 
-def _tab_buttons(current: Tab) -> Html:
+def _tab_buttons(navigation: Navigation) -> Html:
     return joined(
-        button(tab.title, f"tab {tab.name}", role="tab", aria_selected="true" if tab is current else "false")
+        button(
+            tab.title,
+            f"tab {tab.name}",
+            role="tab",
+            aria_selected="true" if tab is navigation.tab else "false",
+            disabled=navigation.is_closed(tab),
+            title=f"It opens once you press “{REVEAL}”" if navigation.is_closed(tab) else None,
+        )
         for tab in TABS.values()
     )
+
+
+def _share_button(navigation: Navigation) -> Html:
+    if navigation.on_show is None or navigation.tab.has_own_model:
+        return joined()
+    return button("Copy link", "share", title="A link that opens what is on show, for anyone who has this explorer")
 
 
 def _undo_buttons(navigation: Navigation) -> Html:

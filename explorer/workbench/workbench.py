@@ -241,6 +241,7 @@ class Workbench:
     def _begin(self, *, keeping_errors: bool = False) -> None:
         self._report("Working", None)
         self._notices.clear(but_errors=keeping_errors)
+        self._navigation.refused_link = None
         self._painter.forget_picture()
 
     def _act(self, verb: str, words: list[str], fields: Mapping[str, str], c_index: int | None) -> None:

@@ -53,7 +53,7 @@ def test_after_a_broken_upload_settings_reads_the_model_on_show():
         (lambda visitor: visitor.upload(("seen.evid", b"1 2 0")), {2: 0}),
         (lambda visitor: visitor.upload(("seen.evid", b"1 2 0")).act("observe 2", state=""), {}),
         (lambda visitor: visitor.act("observe 1", state="1"), {1: 1}),
-        (lambda visitor: visitor.act("tab edit", "remove-variable 0").upload(("seen.evid", b"1 0 1")), {1: 1}),
+        (lambda visitor: visitor.act("tab edit", "remove 0").upload(("seen.evid", b"1 0 1")), {1: 1}),
     ],
 )
 def test_another_reading_has_the_evidence_that_is_on_show(observe, evidence):

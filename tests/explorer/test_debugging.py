@@ -6,9 +6,9 @@ import re
 import pytest
 
 import sample_models
+from explorer.runs.attempt import Trial
 from explorer.views import narration
 from explorer.views.edge_tables import entries_of_s
-from explorer.views.edit import Trial
 from explorer.views.run_controls import gap_of
 from explorer.views.tabs import TABS
 from tests import oracles
@@ -93,13 +93,11 @@ def test_round_a_frustrated_cycle_an_edge_is_always_disappointed():
 def test_edits_are_searched_at_once_and_can_be_undone():
     visitor = Visitor(sample="triangle", tab="edit")
     first = visitor.frame
-    assert visitor.act("reweight 0 1", strength="0,25").step.gap == pytest.approx(0.25)
-    assert not visitor.act("remove-edge 0 1").traces()["cycle"]["x"]
-    visitor.act("add-variable").act("add-edge", a="0", b="3", wish="alike").act(
-        "add-edge", a="1", b="3", wish="opposed"
-    )
+    assert visitor.act("reweight 0 1", value="0,25").step.gap == pytest.approx(0.25)
+    assert not visitor.act("remove 0 1").traces()["cycle"]["x"]
+    visitor.act("add-variable").act("join 0", variable="3").act("join 1", variable="3").act("preset opposed 1 3")
     assert len(visitor.opened.listing(visitor.opened.options).lit) == 4
-    assert visitor.act("remove-variable 2").opened.model.names == ("x0", "x1", "x3")
+    assert visitor.act("remove 2").opened.model.names == ("x0", "x1", "x3")
     visitor.act(*["undo"] * 6, "best")
     assert visitor.frame == first
 

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from explorer.runs.editing import pair_table
+from explorer.runs.table_edits import table_on
 from solver import Model
 from tests.explorer.test_one_language import BAYES, CUT
 from tests.explorer.visitor import Visitor
@@ -23,7 +23,9 @@ def editing(model):
 
 
 def strength_field(visitor):
-    return next(each["value"] for _, each in visitor.elements() if each.get("name") == "strength")
+    return next(
+        each["value"] for _, each in visitor.act("select 0 1").elements() if each.get("aria-label") == "Strength"
+    )
 
 
 def test_an_odd_ring_of_hard_constraints_is_lit_and_infinitely_strong():
@@ -38,13 +40,13 @@ def test_an_odd_ring_of_hard_constraints_is_lit_and_infinitely_strong():
 @pytest.mark.parametrize("table", [OPPOSED, np.array([[2, 2, -np.inf], [2, -np.inf, 2]])])
 def test_flip_swaps_what_a_hard_constraint_allows_and_forbids(table):
     visitor = editing(Model.from_tables({(0, 1): table})).act("flip 0 1")
-    assert np.array_equal(np.isfinite(pair_table(visitor.opened.model, 0, 1)), np.isinf(table))
-    assert np.array_equal(pair_table(visitor.act("flip 0 1").opened.model, 0, 1), table)
+    assert np.array_equal(np.isfinite(table_on(visitor.opened.model, (0, 1))), np.isinf(table))
+    assert np.array_equal(table_on(visitor.act("flip 0 1").opened.model, (0, 1)), table)
 
 
 def test_a_flip_or_a_finite_strength_makes_the_ring_feasible():
     assert editing(hard_ring()).act("flip 0 1", "tab explore", "run").step.value == 0
-    assert editing(hard_ring()).act("reweight 0 1", strength="3").act("tab explore", "run").step.value == -3
+    assert editing(hard_ring()).act("reweight 0 1", value="3").act("tab explore", "run").step.value == -3
 
 
 def test_an_edit_that_changes_nothing_keeps_the_run():
@@ -54,7 +56,7 @@ def test_an_edit_that_changes_nothing_keeps_the_run():
     tries += [(soft, "reweight 0 1", repr(math.log(9))), (hard, "reweight 0 1", "inf"), (closed, "reweight 0 1", "2")]
     for visitor, action, typed in [*tries, (flat, "flip 0 1", ""), (closed, "flip 0 1", "")]:
         history = visitor.opened.history
-        assert visitor.act(action, strength=typed).notice
+        assert visitor.act(action, value=typed).notice
         assert visitor.opened.history is history
         assert not visitor.opened.is_edited
 
@@ -70,7 +72,7 @@ def named(*names):
         (("1", "2", "3"), "1", "0", "4"),
         (("v1", "v2", "v3"), "v1", "0", "v4"),
         (("30", "1", "20"), "1", "2", "31"),
-        (("rain", "wet", "cold"), "wet", "3", "x3"),
+        (("rain", "wet", "cold"), "wet", "3", "A"),
     ],
 )
 def test_a_typed_number_is_a_place_only_where_no_name_has_a_number(names, found, missing, fresh):

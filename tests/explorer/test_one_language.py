@@ -127,10 +127,11 @@ def edited(file, *edits):
 
 SOME_EDITS = [
     ("flip 0 1", {}),
-    ("reweight 1 2", {"strength": "5"}),
+    ("reweight 1 2", {"value": "5"}),
     ("add-variable", {}),
-    ("add-edge", {"a": "1", "b": "3", "wish": "opposed"}),
-    ("remove-edge 0 2", {}),
+    ("join 1", {"variable": "3"}),
+    ("preset opposed 1 3", {}),
+    ("remove 0 2", {}),
 ]
 
 
@@ -147,7 +148,7 @@ SOME_EDITS = [
     ids=["frustration index", "cut"],
 )
 def test_an_edit_keeps_the_quantity_and_its_meaning(file, edges, quantity):
-    visitor = edited(file, *SOME_EDITS, ("remove-variable 4", {}))
+    visitor = edited(file, *SOME_EDITS, ("remove 4", {}))
     model = visitor.opened.model
     assert model.objective.kind == read_model(*file[::-1]).objective.kind
     assert f"edited model of {model.variable_count} variables" in visitor.text("statement")

@@ -12,7 +12,7 @@ def seen_in(visitor, *tabs):
     return [visitor.act(f"tab {tab}").frame for tab in tabs], visitor.chosen, visitor.link
 
 
-@pytest.mark.parametrize("edit", ["flip 0 1", "remove-variable 3", "add-variable", "observe 2"])
+@pytest.mark.parametrize("edit", ["flip 0 1", "remove 3", "add-variable", "observe 2"])
 def test_undo_restores_the_run_the_comparison_and_the_check(edit):
     visitor = Visitor(sample="spin-glass").act("run", "check", "select 3", "tab compare", "finish", "back")
     tabs = ("explore", "compare", "gap", "edit")
@@ -78,7 +78,7 @@ def test_moving_c_keeps_typed_cycles_and_ticks():
 
 def test_a_double_click_removes_one_variable():
     visitor = Visitor(sample="ring", size=6, tab="edit")
-    visitor.act("remove-variable 2", "remove-variable 2", only_on=visitor.stage["edition"])
+    visitor.act("remove 2", "remove 2", only_on=visitor.stage["edition"])
     assert visitor.opened.model.names == ("x0", "x1", "x3", "x4", "x5")
 
 

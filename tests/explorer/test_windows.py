@@ -12,7 +12,7 @@ import sample_models
 from explorer.drawing import style
 from explorer.drawing.lines import Lines, outlines_of
 from explorer.drawing.window import canvas_for, draw_factors, window_on
-from explorer.runs import editing
+from explorer.runs import table_edits
 from explorer.runs.positions import Layout
 from solver import Model
 
@@ -181,7 +181,7 @@ def test_a_large_factor_is_a_square_joined_to_its_variables():
 def test_an_edited_model_keeps_its_positions_and_shows_its_own_factors():
     model = Model.from_tables({(0, 1): np.eye(2), (1, 2): np.eye(2), (1, 2, 3): np.zeros((2, 2, 2))})
     layout = Layout(model)
-    edited = editing.remove_edge(model, layout.positions, 0, 1)
+    edited = table_edits.remove_table(model, (0, 1))
     (number,) = (at for at, (scope, _) in enumerate(edited.factors()) if len(scope) == 3)
     assert number != 2
     assert factor_traces(edited, layout)["factors"]["customdata"] == [f"factor {number}"]

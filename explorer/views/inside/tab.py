@@ -4,6 +4,7 @@ from typing import cast
 
 from explorer.drawing.style import Figure, without_clicks
 from explorer.runs.open_model import OpenModel
+from explorer.runs.parameters import whole_number
 from explorer.views import explore
 from explorer.views.inside import adding_phases, bound_phases, search_phases
 from explorer.views.inside.walk import Phase, Position, Showing, Walk
@@ -17,6 +18,7 @@ from solver.inspection import LineKind
 
 # Past the end of any pseudocode, so that it stands for the last line.
 _LAST_LINE = 99
+_MOST_COUNTED = 10**6
 # A phase has a sentence to read, so Play rests on it for longer than on an iteration.
 _PHASE_PAUSE_MS = 2200
 
@@ -153,6 +155,19 @@ def _draws_ahead(opened: OpenModel) -> bool:
     return depends_on_c(opened) and bool(place.earlier) and not place.line.takes_step
 
 
+def _link(opened: OpenModel) -> dict[str, str]:
+    """People count from 1."""
+    position = opened.state(Position)
+    parameters = {"phase": str(position.line + 1)} if position.line else {}
+    return parameters | ({} if position.repeat is None else {"repeat": str(position.repeat + 1)})
+
+
+def _follow(opened: OpenModel | None, request: Request) -> None:
+    assert opened is not None
+    line, repeat = (whole_number(request.text(name) or "0", name, _MOST_COUNTED) for name in ("phase", "repeat"))
+    opened.keep(Position(max(line - 1, 0), repeat - 1 if repeat else None))
+
+
 ACTIONS: dict[str, Action] = {
     **HISTORY_ACTIONS,
     "step": _go_on,
@@ -168,7 +183,8 @@ TAB = Tab(
     frame=frame,
     actions=ACTIONS,
     draws_ahead=_draws_ahead,
-    link_omits="the phase",
+    link=_link,
+    follow=_follow,
     layout="steps",
     controls=("reset", "back", "play", "step"),
     transport=_transport,

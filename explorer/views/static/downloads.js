@@ -2,8 +2,9 @@
 
 /**
  * @param {(change: number) => void} onChange Called with 1 when a file is asked for, and with -1 when that has ended.
+ * @param {() => string | null} tabToken It names this tab's work on the server.
  */
-function handleDownloads(onChange) {
+function handleDownloads(onChange, tabToken) {
   const STOPPED = 204;
   // The browser needs the file's address until it has begun to save, and gives no sign of that.
   const KEEP_FILE_MS = 60_000;
@@ -21,9 +22,10 @@ function handleDownloads(onChange) {
   }
 
   document.addEventListener("click", async (event) => {
-    const link = event.target instanceof Element ? event.target.closest('a[href^="download/"]') : null;
+    const link = event.target instanceof Element ? event.target.closest('a[href^="download/"], a[data-export]') : null;
     if (!(link instanceof HTMLAnchorElement)) return;
     event.preventDefault();
+    if (link.dataset.export) link.href = `download/${tabToken()}/${link.dataset.export}/${encodeURIComponent(link.dataset.fileName ?? "")}`;
     if (link.hasAttribute("disabled") || link.dataset.download === "preparing") return;
     link.dataset.download = "preparing";
     onChange(1);

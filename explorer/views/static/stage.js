@@ -20,6 +20,7 @@ const SKELETON = `
   <span class="undo" data-part="undo"></span>
   <span class="progress" data-part="progress" hidden><progress max="1"></progress><span></span>
     <button type="button" data-control="stop" title="Esc">Stop</button></span>
+  <span class="share" data-part="share"></span>
 </div>
 <div class="notice error" role="alert" data-part="connection" hidden></div>
 <div data-part="notice"></div>
@@ -27,7 +28,7 @@ const SKELETON = `
 <div class="single">
   <div class="left">
     <div class="over"><div class="switch" data-slot="switch"></div><div class="heading" data-slot="heading"></div></div>
-    <div class="figure" data-figure="graph" role="group" aria-label="Graph"></div>
+    <div class="figure" data-figure="graph" role="group" aria-label="Graph"><div class="handles" data-slot="handles"></div></div>
     <div class="legend" data-slot="legend"></div>
     <div class="pruning" data-part="pruning" hidden>
       <span class="bars" aria-hidden="true">edges let in</span>
@@ -41,6 +42,7 @@ const SKELETON = `
     </div>
   </div>
   <div class="right">
+    <div class="beside" data-slot="exercise"></div>
     <div class="lesson-text" data-slot="lesson"></div>
     <div class="lead" data-slot="lead"></div>
     <div class="figure" data-figure="plot" role="group" aria-label="Bound plot">
@@ -73,6 +75,9 @@ class Stage {
     Object.assign(this, { view: null, colours: null, busy: false, playing: false });
     this.wantedRung = null; // where the user has put c, until the owner of the run agrees
     this.listen();
+    this.fields = new Fields(this);
+    this.editor = new Editor(this);
+    copyLinks(this);
   }
 
   listen() {
@@ -202,9 +207,11 @@ class Stage {
     this.root.dataset.layout = this.view.layout ?? "single";
     fillSlot(this.parts.tabs, this.view.tabs ?? "");
     fillSlot(this.parts.undo, this.view.undo ?? "");
+    fillSlot(this.parts.share, this.view.share ?? "");
     fillSlot(this.parts.sheet, this.view.sheet ?? "");
     if (view) this.drawFrame();
     this.drawTransport();
+    this.root.dispatchEvent(new Event("stage-shown"));
     if (busy) return;
     this.reportScrubber();
     if (this.wantedRung !== null) this.reportC();
@@ -267,6 +274,7 @@ class Stage {
       const [layout, ...data] = frame[name]?.map(partAt) ?? [];
       box.show(layout ? JSON.stringify({ layout, data }) : null, this.colours, subject, isDragged);
     }
+    this.root.dispatchEvent(new Event("stage-drawn"));
     this.drawRescale(partAt(frame.plot?.[0])?.meta?.rescale);
   }
 

@@ -23,7 +23,7 @@ class Connection {
     handleDownloads((change) => {
       this.downloads += change;
       this.post();
-    });
+    }, () => this.memory.work.token);
     setInterval(() => {
       this.followTheme();
       this.followConnection();

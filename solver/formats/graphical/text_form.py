@@ -25,7 +25,7 @@ from solver.support.arrays import Floats
 _SECTIONS = ("version", "title", "exercise", "variables", "tables", "evidence", "quantity")
 _QUANTITY_KEYS = ("name", "kind", "problem", "sign", "offset", "exponential", "guessed", "least_score")
 _OWN_LINE = re.compile(rb"^[ \t]*(?:version[ \t]*=[ \t]*\d+|\[variables\])[ \t]*(?:#.*)?$", re.MULTILINE)
-_PROBABILITIES = "The scores look like probabilities, but they are added up. For the most probable assignment, give their logarithms."
+_PROBABILITIES = "The scores look like probabilities, but they are added up. To multiply them, give their logarithms."
 
 
 def read_text_form(text: str, most_entries: int = limits.MAX_ENTRIES) -> Model:
