@@ -148,6 +148,8 @@ def reweight_table(model: Model, scope: Scope, wanted: float) -> Model:
         raise InputError(f"a strength must be above 0 and at most {_STRONGEST:,.0f}, not {wanted:g}")
     table = existing_table(model, scope)
     low, high = _extremes(table)
+    if math.isclose(wanted, strength(table)):
+        return model
     if strength(table) == math.inf:
         return _with_table(model, scope, np.where(np.isfinite(table), high, high - wanted))
     if not np.isfinite(table).any():

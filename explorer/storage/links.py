@@ -134,11 +134,12 @@ def _work_of(opened: OpenModel, moments: Sequence[Moment]) -> LinkedWork:
 
     steps = linked_work.linked_steps(moments[1:])
     starts_alike = all(getattr(first, name) == getattr(opened.options, name) for name in ("start", "seed", "tolerance"))
+    has_a_choice = opened.choice.moment is moments[-1] and not moments[-1].proved
     return LinkedWork(
         first=None if starts_alike else first,
         options=None if is_plain(opened.options) else opened.options,
         steps=None if all(each.picked is None and is_plain(each.options) for each in steps) else steps,
-        choice=linked_work.linked_choice(opened.choice) if opened.choice.moment is moments[-1] else None,
+        choice=linked_work.linked_choice(opened.choice) if has_a_choice else None,
         comparison=linked_work.linked_comparison(comparison) if comparison and comparison.start in moments else None,
     )
 

@@ -143,12 +143,15 @@ class Painter:
             stage=stage_message(navigation, frames, c_index_of(navigation.opened.options.c), transport, sheet),
             header=header,
             address=navigation.address(),
-            held=tuple(navigation.open_models.label_of(each) for each in navigation.open_models if self._is_held(each)),
+            held=tuple(filter(None, map(self._held, navigation.open_models))),
         )
 
-    def _is_held(self, opened: OpenModel) -> bool:
-        if opened is self.returns_by_itself and not opened.has_work:
-            return False
-        is_in_the_link = opened is self._navigation.on_show and self._navigation.link().is_whole
-        is_in_the_link = is_in_the_link and len(opened.history.tips()) == 1
-        return not is_in_the_link and (opened.has_work or opened.origin is None)
+    def _held(self, opened: OpenModel) -> str:
+        """What of an open model the address would not bring back, in words; empty if there is nothing."""
+        navigation = self._navigation
+        if not opened.has_work and (opened.origin or opened is self.returns_by_itself):
+            return ""
+        label = navigation.open_models.label_of(opened)
+        if opened is not navigation.on_show or not navigation.link().is_whole:
+            return label
+        return f"the earlier versions of {label}" if opened.is_changed or len(opened.history.tips()) > 1 else ""

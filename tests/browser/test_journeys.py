@@ -85,7 +85,7 @@ def test_the_teacher(visit, tmp_path):
     tab.press("flip one edge in Edit")
     for variable in (0, 1):
         before = tab.figure()[0]["variables"]["text"]
-        tab.click_point("variables", f"toggle {variable}")
+        tab.click_point("variables", f"select {variable}")
         assert tab.figure()[0]["variables"]["text"][variable] != before[variable]
         assert tab.figure()[0]["disappointed"]["x"]
     tab.click_point("edges", "select 1 2")

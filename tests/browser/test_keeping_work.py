@@ -49,12 +49,18 @@ def glass(tmp_path):
     return written(tmp_path, "glass.UAI.LG", write_uai(sample_models.build("spin-glass")).encode())
 
 
+def select_an_edge(tab):
+    tab.page.locator(".handle.table").first.click()
+    tab.settle()
+
+
 def test_a_reload_brings_back_the_work_and_its_undo(visit, glass):
     tab = visit()
     tab.upload(glass)
     tab.press("Step")
     unedited = tab.reading("bound")
     tab.open_tab("Edit")
+    select_an_edge(tab)
     tab.press("Flip")
     picture, bound = tab.drawn(), tab.reading("bound")
     tab.reload()
@@ -104,14 +110,16 @@ def test_after_a_restart_the_page_says_at_once_what_is_gone(visit, glass):
 def test_a_double_click_removes_one_variable(visit, pause):
     """The second click comes before the reply to the first, or after it."""
     tab = visit("?sample=ring&size=8&tab=edit")
-    tab.page.get_by_role("button", name="Remove variable").hover()
+    tab.page.locator(".handle.variable").first.click()
+    tab.settle()
+    tab.page.get_by_role("button", name="Remove").hover()
     for count in (1, 2):
         tab.page.mouse.down(click_count=count)
         tab.page.mouse.up(click_count=count)
         tab.page.wait_for_timeout(pause)
     tab.settle()
     assert len(tab.figure()[0]["variables"]["x"]) == 7
-    tab.page.get_by_role("button", name="Add variable").dblclick()
+    tab.page.get_by_role("button", name="Add a variable").dblclick()
     tab.settle()
     assert len(tab.figure()[0]["variables"]["x"]) in (8, 9)
 
@@ -129,6 +137,7 @@ def test_edits_stay_on_the_second_copy_of_a_file(visit, tmp_path):
     tab.upload(path)
     tab.upload(path)
     expect(tab.chosen).to_have_value("q.qubo (copy 2)")
+    select_an_edge(tab)
     with last_message_delayed(tab):
         tab.press("Flip")
     expect(tab.chosen).to_have_value("q.qubo (copy 2, edited)")
@@ -138,6 +147,7 @@ def test_edits_stay_on_the_second_copy_of_a_file(visit, tmp_path):
     tab.page.get_by_role("heading", name="q.qubo").click()
     tab.after_redraw(lambda: tab.page.get_by_label("Direction").select_option("max"))
     tab.press("Open the model")
+    select_an_edge(tab)
     with last_message_delayed(tab):
         tab.press("Flip")
     expect(tab.chosen).to_have_value("q.qubo (copy 3, maximised, edited)")

@@ -14,6 +14,7 @@ from explorer.runs import editing
 from explorer.runs.answers import answer_text, write_csv
 from solver import Model
 from solver.model.objective import Objective
+from solver.model.positions import with_positions
 from tests.formats.files import QPBO, read
 
 SPINS = "# vartype=SPIN\n0 0 0.5\n0 7 2\n"
@@ -112,10 +113,10 @@ def test_tables_that_are_no_logarithms_get_a_notice():
 
 
 def test_evidence_keeps_the_objective_and_an_edit_keeps_its_quantity_and_the_names():
-    model, places = read(SPINS, "m.coo"), np.eye(2)
+    model = with_positions(read(SPINS, "m.coo"), np.eye(2))
     assert editing.observe(model, 0, 1).objective == model.objective
-    grown = editing.add_variable(model, places)
+    grown = editing.add_variable(model, np.ones(2), like=0)
     assert (grown.objective.quantity, grown.objective.sense) == ("energy", "min")
     assert grown.objective.problem == "minimise the energy of an edited model of 3 variables"
     assert [grown.state_name(variable, 1) for variable in range(3)] == ["-1"] * 3
-    assert editing.remove_variable(model, places, 0).state_name(0, 1) == "-1"
+    assert editing.remove_variable(model, 0).state_name(0, 1) == "-1"

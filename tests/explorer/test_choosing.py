@@ -113,7 +113,7 @@ def test_edited_work_is_never_closed_unasked():
     for number in range(2 * MOST_SET_ASIDE):
         visitor.upload((f"{number}.qubo", QUBO[1]))
     assert "Closed 3.qubo" in visitor.notice
-    assert len(visitor.header.model.choices) == len(sample_models.NAMES) + MOST_SET_ASIDE + 1
+    assert len(visitor.header.model.choices) == len(sample_models.NAMES) + MOST_SET_ASIDE + 2  # this one, and a new one
     assert visitor.choose("q.qubo (edited)").opened is edited
 
 

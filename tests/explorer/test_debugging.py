@@ -98,7 +98,7 @@ def test_edits_are_searched_at_once_and_can_be_undone():
     visitor.act("add-variable").act("join 0", variable="3").act("join 1", variable="3").act("preset opposed 1 3")
     assert len(visitor.opened.listing(visitor.opened.options).lit) == 4
     assert visitor.act("remove 2").opened.model.names == ("x0", "x1", "x3")
-    visitor.act(*["undo"] * 6, "best")
+    visitor.act(*["undo"] * 7, "best")
     assert visitor.frame == first
 
 
@@ -173,7 +173,7 @@ def test_a_model_too_large_to_edit_still_takes_evidence():
     visitor.act("select 5")
     assert "evidence" in visitor.text("panel").lower()
     offered = {each["data-action"].split()[0] for _, each in visitor.elements() if "data-action" in each}
-    assert offered <= {"tab", "lesson", "undo", "redo", *TABS["edit"].actions}
+    assert offered <= {"tab", "choose", "lesson", "undo", "redo", *TABS["edit"].actions}
 
 
 def test_the_working_of_a_triangulation_has_the_models_numbers():

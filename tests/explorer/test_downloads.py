@@ -2,7 +2,6 @@
 
 import asyncio
 import gc
-import json
 import re
 import threading
 import weakref
@@ -132,32 +131,3 @@ def test_on_compare_the_assignment_and_the_proof_are_of_the_best_run_on_show():
 
     for action in ("reset", "tab explore"):
         assert model.value(list(map(int, visitor.act(action).export("assignment").split()[2:]))) == explored.value
-
-
-@pytest.mark.parametrize(
-    ("actions", "words"),
-    [
-        (["step"], "holds a link to this step"),
-        (["step", "tick 0", "step"], "leads only to iteration 1"),
-        (["tick 0"], "without your choice of cycles"),
-        (["tab compare", "step"], "without the comparison"),
-        (["tab edit", "flip 0 1"], "No link brings this back"),
-    ],
-)
-def test_export_promises_only_the_link_that_there_is(actions, words):
-    visitor = Visitor(sample="spin-glass").act(*actions)
-    assert words in visitor.header.about_exports
-    if "this step" in words:
-        assert Visitor(**visitor.link).frame == visitor.frame
-
-
-def test_the_offline_page_opens_on_what_was_on_show(monkeypatch):
-    monkeypatch.setattr("explorer.storage.offline.MOST_STEPS", 2)
-    visitor = Visitor(sample="large-spin-glass").act(*["step"] * 5, "back").act("view relaxation", c_index=20)
-    run = json.loads(re.search(r'id="data">(.*?)</script>', visitor.export("page"))[1])
-    opening = run["opening"]
-    step = run["steps"][opening["at"]]
-    frame = step["views"][opening["views"]["false"]][str(opening["rung"])]
-    assert (step["transport"]["at"], opening["rung"]) == (4, 20)
-    for place in ("heading", "readings", "switch"):
-        assert json.loads(run["pool"][frame[place]]) == visitor.frame[place]

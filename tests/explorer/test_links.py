@@ -52,28 +52,26 @@ def test_a_lesson_has_a_short_link():
 
 
 def test_work_that_a_link_would_lose_is_flagged():
-    visitor = Visitor().act("step", "tick 0", "step", "step")
-    assert visitor.link["step"] == "1"
-    assert visitor.stage["unsaved"]
+    assert not Visitor().act("step", "tick 0", "step", "step").stage["unsaved"]
     assert Visitor().act("step", "back").act("step", c_index=0).stage["unsaved"]
-    edited = Visitor().act("tab edit", "flip 0 1")
-    assert (edited.stage["unsaved"], edited.link) == (True, {"tab": "edit"})
+    assert Visitor().act("tab edit", "flip 0 1").stage["unsaved"]  # a link has no Undo
 
 
 @pytest.mark.parametrize(
     ("query", "cause"),
     [
-        ("v=2&sample=ring", "version '2'"),
+        ("v=3&sample=ring", "version '3'"),
         ("sample=/etc/hostname", "there is no sample"),
         ("sample=ring&size=99999", "from 3 to 2000"),
         ("sample=ring&c=nan", "c must be"),
         ("sample=ring&step=1&path=1_cycle", "each part of path"),
     ],
 )
-def test_a_bad_link_names_its_fault_over_the_first_sample(query, cause):
+def test_a_bad_link_names_its_fault_and_shows_no_model(query, cause):
     visitor = follow(query)
     assert cause in visitor.notice
-    assert visitor.opened.origin.name == "magnets"
+    assert "No model was opened" in visitor.sheet.text
+    assert visitor.act("dismiss").chosen == "Magnets"
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -17,7 +17,7 @@ from tests.explorer.visitor import AUTO, Visitor, opened_sample, run_out
 
 
 def test_the_docstring_runs():
-    assert doctest.testmod(notebook) == (0, 7)
+    assert doctest.testmod(notebook) == (0, 9)
 
 
 def test_a_notebook_gets_the_pages_own_figures():

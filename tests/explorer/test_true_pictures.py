@@ -65,7 +65,7 @@ def _is_live(attributes):
 
 
 def assert_offers_are_handled(visitor):
-    everywhere = {"tab", *(verb for tab in TABS.values() for verb in tab.entry_actions)}
+    everywhere = {"tab", "choose", *(verb for tab in TABS.values() for verb in tab.entry_actions)}
     offered = verbs_in(visitor.frame.values())
     assert offered
     assert offered <= everywhere | TABS[visitor.stage["tab"]].actions.keys()

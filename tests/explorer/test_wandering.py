@@ -24,8 +24,8 @@ from tests.explorer.visitor import Visitor
 from tests.oracles import model_count
 
 TYPED = ["", "0", "1", "2", "0 1 2", "x2,x1,x0,x3", "1 1 1", "-1", "1e400", "nan", "0.5", "<b>", "٣", "²", "9" * 30]
-FIELDS = ["cycle", "variable", "state", "strength", "a", "b", "edge", "number"]
-LEFT_ALONE = ("tab lessons", "lesson", "finish")
+FIELDS = ["cycle", "variable", "state", "value", "number"]
+LEFT_ALONE = ("tab lessons", "lesson", "finish", "choose new")
 SMALL_SAMPLES = ("triangle", "hexagon", "villages", "figure-eight")
 
 
@@ -80,14 +80,18 @@ class Wanderer:
             assert self.seen() == after
 
     def offered(self):
-        elements = [each for _, each in self.visitor.elements() if "data-action" in each and "disabled" not in each]
-        return [each["data-action"] for each in elements if each["data-action"] not in LEFT_ALONE]
+        elements = [each for _, each in self.visitor.elements() if "disabled" not in each]
+        actions = [each.get("data-action") or each.get("data-edit") for each in elements]
+        return [action for action in actions if action and action not in LEFT_ALONE]
 
     def press(self):
         self.send(self.choose.choice(self.offered()))
 
     def edit(self):
         self.send("tab edit")
+        self.send(
+            self.choose.choice([each for each in self.offered() if each.startswith(("select", "toggle", "pane"))])
+        )
         self.send(self.choose.choice([each for each in self.offered() if not each.startswith("tab")]))
 
     def transport(self):

@@ -9,10 +9,11 @@ from explorer.runs import editing, table_edits
 from explorer.runs.editing import Scope
 from explorer.runs.open_model import OpenModel
 from explorer.runs.parameters import whole_number
+from explorer.runs.wishes import strength
 from explorer.views import narration
 from explorer.views.editor.desk import Desk, apply, corners_of, drawn_model, require_editable
 from explorer.views.tab import Action, Request
-from explorer.views.table_grid import typed_score
+from explorer.views.table_grid import score_text, typed_score
 from explorer.views.viewing import Selection, selected
 from solver import InputError, Model
 from solver.model.limits import MAX_STATES
@@ -133,6 +134,12 @@ def _typed_strength(text: str) -> float:
         raise InputError(f"a strength is a number, or inf for a hard constraint, not {text[:30]!r}") from None
 
 
+def _reweight(model: Model, scope: Scope, request: Request) -> Model:
+    if request.text("value") == score_text(strength(table_edits.existing_table(model, scope))):  # as shown, rounded
+        return model
+    return table_edits.reweight_table(model, scope, _typed_strength(request.text("value")))
+
+
 def _state_count(model: Model, variable: int, request: Request) -> Model:
     old = int(model.states[variable])
     if step := ("more" in request.words) - ("fewer" in request.words):
@@ -198,8 +205,5 @@ ACTIONS: dict[str, Action] = {
     "score": _set_score,
     "flip": _of_table("flipping {}", lambda model, scope, _: table_edits.flip_table(model, scope)),
     "forbid": _of_table("forbidding in {}", lambda model, scope, _: table_edits.forbid_the_rest(model, scope)),
-    "reweight": _of_table(
-        "the new strength of {}",
-        lambda model, scope, request: table_edits.reweight_table(model, scope, _typed_strength(request.text("value"))),
-    ),
+    "reweight": _of_table("the new strength of {}", _reweight),
 }

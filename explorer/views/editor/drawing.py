@@ -42,8 +42,10 @@ def picture(opened: OpenModel, lit: LitCycle | None, *, is_blank: bool = False) 
         figure, shown = relaxation_figure(opened.wishes, window, marginals, lit=stops, selected=chosen)
         pies = [("pie", "undecided")] if undecided(marginals).any() else []
         key = tables_key(model, shown, lit, cross="disappointed, wholly or in part", first=pies)
-    places: Frame = {"graph": without_clicks(figure), "legend": key}
-    return places if is_blank else {**places, "handles": _handles(opened, window)}
+    if is_blank:
+        return {"graph": without_clicks(figure), "legend": key}
+    figure["layout"]["hovermode"] = False  # or Plotly would answer the same clicks as the handles
+    return {"graph": figure, "legend": key, "handles": _handles(opened, window)}
 
 
 def _at(point: Floats) -> str:

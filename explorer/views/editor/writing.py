@@ -5,7 +5,7 @@ import dataclasses
 from explorer.runs import editing
 from explorer.runs.attempt import Trial
 from explorer.runs.open_model import OpenModel, PageState
-from explorer.views.editor.desk import Desk, apply, drawn_model
+from explorer.views.editor.desk import Desk, Sheet, apply, drawn_model
 from explorer.views.exercise import Revealing
 from explorer.views.markup import Html, button, edited_field, joined, note, tag, text_area
 from explorer.views.tab import Action, Request
@@ -131,6 +131,7 @@ def as_student(opened: OpenModel, _: Request) -> None:
     """Show what the exercise's link opens on."""
     opened.keep(Revealing())
     opened.keep(Trial())
+    opened.keep(Sheet())
     opened.update(Desk, pane="attempt")
 
 
