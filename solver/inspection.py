@@ -15,6 +15,7 @@ from solver.methods.paper import FIRST_SWEEPS
 from solver.problem.bounds import PROOFS, Bounds, Status, gap_between
 from solver.problem.problem import Incumbent, Problem
 from solver.proof.checking import check_proof
+from solver.run.cutting_planes import Optimum, optimum_with
 from solver.run.engine import Engine, Snapshot
 from solver.run.marginals import Marginals, solve_relaxation
 from solver.run.packing import pack_cycles, pack_dual, unpack_cycles, unpack_dual
@@ -32,7 +33,7 @@ __all__ += ["PROOFS", "Bounds", "Engine", "Incumbent", "Plan", "Problem", "Snaps
 # Reading its dual.
 __all__ += ["Beliefs", "Clusters", "Graph", "Relaxation", "Slack", "Triangle", "pair_of", "slack_of"]
 # Solving its relaxation.
-__all__ += ["SHARE_OF_GAP", "Marginals", "Settled", "Settling", "solve_relaxation"]
+__all__ += ["SHARE_OF_GAP", "Marginals", "Optimum", "Settled", "Settling", "optimum_with", "solve_relaxation"]
 # Reading the cycle search, and scoring a cycle.
 __all__ += ["CANDIDATE_COUNT", "Candidate", "CycleBatch", "CycleSearch", "Searcher"]
 __all__ += ["cluster_decrease", "named_cycle", "steps_of"]
