@@ -5,7 +5,7 @@ import math
 import numbers
 from collections.abc import Callable
 
-from sample_models import generators, teaching
+from sample_models import generators, parity_code, teaching
 from sample_models.stereo_scene import synthetic_stereo
 from solver import InputError, Model
 from solver.model.limits import MAX_VARIABLES
@@ -103,6 +103,16 @@ GALLERY = {
         seed=0,
         largest=MAX_VARIABLES,
     ),
+    "parity-code": Sample(
+        title="Parity-check code",
+        point="A noisy word to decode, with checks of three bits.",
+        asks="Flip the fewest of {count} bits to give each square an even number of 1s.",
+        make=parity_code.parity_code,
+        size=parity_code.SIZE,
+        largest_in_page=60,
+        unit="Bits a side",
+        seed=parity_code.SEED,
+    ),
     "hexagon": Sample(
         title="Triangulated hexagon",
         point="No triplet is frustrated, but the rim is.",
@@ -142,6 +152,12 @@ GALLERY = {
     ),
     "five-ring": Sample(
         title="Ring of five", point="One cross that only moves on.", asks=_TWO_STATES, make=teaching.ring_of_five
+    ),
+    "weighted-triangle": Sample(
+        title="Weighted triangle",
+        point="The weakest edge has to give way.",
+        asks=_TWO_STATES,
+        make=teaching.weighted_triangle,
     ),
     "chain": Sample(
         title="Chain of three",

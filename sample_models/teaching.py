@@ -1,6 +1,7 @@
 """Small models with whole numbers, made by hand for the lessons."""
 
 import dataclasses
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from solver.model.signs import frustration
 
 _SAME = np.eye(2)
 _DIFFERENT = 1 - _SAME
+TRIANGLE_WEIGHTS = (3, 2, 1)
 
 # Invented, as are their quarrels. They lie in three rows, so that no two ties cross, and allies are listed together.
 _VILLAGES = {
@@ -59,6 +61,13 @@ def ring_of_five() -> Model:
     }
     clockwise = 2 * np.pi * np.arange(len(tables)) / len(tables)
     return Model.from_tables(tables, positions=np.column_stack((np.sin(clockwise), np.cos(clockwise))))
+
+
+def weighted_triangle(weights: Sequence[float] = TRIANGLE_WEIGHTS) -> Model:
+    """Each edge scores its weight if its ends are opposed."""
+    edges = (("A", "B"), ("B", "C"), ("A", "C"))
+    tables = {edge: weight * _DIFFERENT for edge, weight in zip(edges, weights, strict=True)}
+    return Model.from_tables(tables, positions=[(0, np.sqrt(3)), (1, 0), (-1, 0)])
 
 
 def chain_of_three() -> Model:
