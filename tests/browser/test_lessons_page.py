@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from explorer.views.lessons.course import COURSE
+from tests.browser import driver
 
 # No text of a slide's figure leaves it or covers another, and the words need no scrolling.
 SLIDE_FAULTS = """() => {
@@ -96,10 +97,100 @@ def test_the_factor_and_the_two_camps(visit):
     expect(tab.slot("panel")).to_contain_text("Owlhollow")
 
 
+def along(tab, name, share):
+    """A point on a weight's slider."""
+    box = tab.page.get_by_role("slider", name=f"weight of {name}").bounding_box()
+    return box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2
+
+
+def verdict(tab):
+    return tab.page.locator(".sum:visible")
+
+
+def test_the_best_corner_jumps_during_the_drag_and_a_reload_keeps_it(visit):
+    tab = visit("?lesson=15")
+    sent = tab.page.evaluate("frustratedCycles.sent")
+    tab.page.mouse.move(*along(tab, "AB", 1))
+    tab.page.mouse.down()
+    for share, words in ((2 / 3, "4 at (1, 1, 1), a false"), (0, "3 at (0, 1, 1), a real"), (5 / 6, "5 at (1, 1, 1)")):
+        tab.page.mouse.move(*along(tab, "AB", share))
+        expect(verdict(tab)).to_contain_text(words)
+    assert tab.page.evaluate("frustratedCycles.sent") == sent, "the drag needs no server"
+    tab.page.mouse.up()
+    tab.settle()
+    tab.page.locator("[data-corner=false]:visible", has_text="(1, 1, 1)").locator(".corner").click()
+    expect(verdict(tab)).to_contain_text("4 at (1, 1, 0), a real")
+    tab.reload()
+    expect(tab.page.locator(".slider output")).to_have_text(["2", "2", "1"])
+    tab.press("Remove AB + BC + AC ≤ 2")
+    expect(verdict(tab)).to_contain_text("5 at (1, 1, 1)")
+    tab.press("Start again")
+    expect(scores(tab)).to_have_text("6")
+
+
+def test_a_reply_takes_back_no_later_key_and_ends_no_drag(visit):
+    tab = visit("?lesson=15")
+    tab.page.get_by_role("slider", name="weight of BC").focus()
+    for key in [*["ArrowLeft"] * 4, "Tab", *["ArrowLeft"] * 2]:
+        tab.page.keyboard.press(key, delay=40)
+    tab.settle()
+    expect(tab.page.locator(".objective:visible")).to_contain_text("3 AB − 2 BC − 1 AC")
+    expect(tab.page.get_by_role("slider", name="weight of AC")).to_be_focused()
+
+    tab.page.mouse.move(*along(tab, "AB", 1))
+    tab.page.mouse.down()
+    tab.page.mouse.move(*along(tab, "AB", 5 / 6))
+    tab.page.evaluate("frustratedCycles.stage.act('move 1')")
+    tab.settle()
+    expect(tab.page.locator(".objective:visible")).to_contain_text("2 AB − 2 BC")
+    tab.page.mouse.move(*along(tab, "AB", 0))
+    expect(tab.page.locator(".objective:visible")).to_contain_text("−3 AB − 2 BC")
+    tab.page.mouse.up()
+    tab.settle()
+    tab.reload()
+    expect(tab.page.locator(".slider output")).to_have_text(["−3", "−2", "−1"])
+
+
+def test_both_lessons_answer_a_finger(browser, address):
+    with browser.new_context(has_touch=True) as context:
+        tab = driver.Tab(browser, address, "?lesson=15", size=(390, 844), page=context.new_page())
+        tab.page.get_by_role("slider", name="weight of AC").scroll_into_view_if_needed()
+        touch = context.new_cdp_session(tab.page)
+        for kind, share in (("touchStart", 1), ("touchMove", 0.5), ("touchMove", 0)):
+            x, y = along(tab, "AB", share)
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+        expect(verdict(tab)).to_contain_text("3 at (0, 1, 1)")
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        tab.settle()
+        tab.page.get_by_role("button", name="Add AB ≤ BC + AC").tap()
+        expect(tab.page.locator("[data-corner=gone]:visible")).to_contain_text("(1, 0, 0)")
+        expect(verdict(tab)).to_contain_text("3 at (0, 1, 1)")
+        tab.select("Lesson", "9. Decoding a message")
+        tab.page.get_by_role("button", name="bit 1 is 0").tap()
+        expect(scores(tab)).to_have_text("14")
+        assert tab.problems == []
+
+
+def test_a_noisy_word_is_split_and_then_decoded(visit):
+    tab = visit("?lesson=16")
+    tab.press("bit 1 is 0")
+    tab.press("bit 2 is 1")
+    tab.page.get_by_role("button", name="bit 5 is 0").focus()
+    tab.key("Enter")
+    expect(tab.page.get_by_role("button", name="bit 5 is 1, flipped")).to_be_focused()
+    expect(scores(tab)).to_have_text("12.75")
+    tab.press("Add the inequality")
+    tab.reload()
+    expect(scores(tab)).to_have_text("12.33")
+    tab.press("Add the inequality")
+    expect(tab.slot("lesson")).to_contain_text("It is the word that was sent.")
+
+
 @pytest.mark.parametrize(("size", "dark"), [((1440, 900), False), ((1024, 768), True), ((390, 844), False)])
 def test_every_slide_fits(visit, size, dark):
     tab = visit("?tab=lessons", size=size, dark=dark)
     endings = {8: "give-up", 9: "move 2 3 4", 11: "move 0 1", 12: "move 0 1 2 3", 1: "step-on-lambda"}
+    endings |= {15: "move 0 1 2 3", 16: "move 0 1 8 9 15 15"}
     for lesson in (each for each in COURSE if each.slide):
         for action in (f"lesson {lesson.number}", endings.get(lesson.number, "continue method cycle")):
             tab.page.evaluate("action => frustratedCycles.stage.act(action)", action)

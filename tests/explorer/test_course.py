@@ -16,6 +16,10 @@ TERMS = {
     "bound": r"\bbound",
     "gap": r"\bgap\b",
     "optimal": r"\b[Oo]ptim",
+    "weight": r"\bweigh",
+    "cycle inequality": r"\binequalit",
+    "polytope": r"polytope",
+    "linear programme": r"\bLP\b|programme",
     "messages": r"\b[Mm]essage",
     "beliefs": r"\b[Bb]elief",
     "dual decomposition": r"\bdual\b",
@@ -25,8 +29,12 @@ TERMS = {
     "triplet": r"\b[Tt]riplet",
     "signed network": r"\bsigned",
     "frustration index": r"frustration index",
+    "parity check": r"\bparity",
+    "codeword": r"codeword",
+    "decode": r"\bdecode",
+    "fractional": r"\bfractional",
     "sweep": r"\b[Ss]weep",
-    "weight s": r"\bweigh|(?<![\w'’])s\b",
+    "weight s": r"(?<![\w'’])s\b",
     "spanning tree": r"\btree\b",
     "root": r"\broot",
     "iteration": r"\b[Ii]teration",
@@ -44,9 +52,10 @@ TERMS = {
     "auto method": r"\bauto\b",
     "disparity": r"disparit",
 }
-NEVER_EXPLAINED = r"\bLP\b|\bMPLP\b|\bMAP\b|marginal|polytope|θ"
+NEVER_EXPLAINED = r"\bMPLP\b|\bMAP\b|marginal|θ"
 # What a reader does to see all of a lesson, where the lesson's own buttons are not enough.
 MOVES = {8: ["move 2", "give-up"], 11: ["move 0", "move 1"], 12: ["move 0 1 2 3"], 13: ["move 0 1 2 3 4"]}
+MOVES[16] = ["move 0", "move 1 4", "move 15", "move 15"]
 
 
 def offered(visitor):

@@ -1,15 +1,17 @@
 """The lessons in teaching order."""
 
-from explorer.views.lessons import first_steps, messages, multiplier, networks, tours
+from explorer.views.lessons import decoding, first_steps, messages, multiplier, networks, polytope, tours
 
 COURSE = (
     first_steps.GAME,
     first_steps.HALVES,
     first_steps.TIGHTENING,
+    polytope.POLYTOPE,
     messages.MESSAGES,
     multiplier.MULTIPLIER,
     networks.FACTORS,
     networks.VILLAGES,
+    decoding.DECODING,
     tours.SEARCH,
     tours.RING,
     tours.PRUNING,

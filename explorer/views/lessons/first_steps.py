@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from explorer.runs.open_model import OpenModel
-from explorer.views.lessons.lesson import GAVE_UP, Lesson, Slide, moves_of
+from explorer.views.lessons.lesson import GAVE_UP, Lesson, Slide, moves_of, panel
 from explorer.views.lessons.ring import HALF, ring_figure, ring_in_waiting, score_of
 from explorer.views.lessons.shapes import number
-from explorer.views.markup import Html, button, joined, strong, tag
+from explorer.views.markup import button, joined
 from solver.inspection import Engine, solve_relaxation
 
 _RING = "five-ring"
@@ -100,17 +100,13 @@ def _solved(engine: Engine) -> list[float]:
     return [round(solution.of_variable(variable)[1] / HALF) * HALF for variable in variables]
 
 
-def _panel(title: str, drawing: Html, caption: str) -> Html:
-    return tag("figure", tag("figcaption", strong(title)), drawing, tag("figcaption", caption))
-
-
 def _tightening(opened: OpenModel) -> Slide:
     model = opened.model
     now = opened.history.current.step
     start = opened.history.copy()
     start.go_to_iteration(0)
     best = f"best real score {number(now.value or 0)}"
-    before = _panel(
+    before = panel(
         "Each edge is checked alone",
         ring_figure(model, _solved(start.fork()), "bound"),
         f"{best}, so the gap is {number(start.current.step.gap)}",
@@ -119,9 +115,9 @@ def _tightening(opened: OpenModel) -> Slide:
     if now.status != "optimal":
         rule = ring_in_waiting(model, ("at least one", "of these edges", "is disappointed"))
         add = button("Add the cycle", "continue method cycle", "primary")
-        return Slide(joined(before, _panel(title, rule, "the new rule")), (), controls=add)
+        return Slide(joined(before, panel(title, rule, "the new rule")), (), controls=add)
     whole = ring_figure(model, _solved(opened.history.fork()), "bound", lit=True)
-    after = _panel(title, whole, f"{best}, so the gap is {number(now.gap)}")
+    after = panel(title, whole, f"{best}, so the gap is {number(now.gap)}")
     told = (
         "Halves gain nothing now, so the variables turn whole, and the bound falls from 5 to 4.",
         "Every real assignment obeys the new rule, so the bound is still a proof. Nothing beats 4, and this "

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, PageState
-from explorer.views.markup import Html, button, strong, tag
+from explorer.views.markup import Content, Html, button, strong, tag
 from solver import Options
 
 GAVE_UP = -1
@@ -59,6 +59,11 @@ class Progress(PageState):
 def moves_of(opened: OpenModel) -> tuple[int, ...]:
     """What the reader has clicked on a slide, in order. A slide is drawn from these and the run alone."""
     return opened.state(Progress).moves
+
+
+def panel(title: str, drawing: Html, caption: Content) -> Html:
+    """One of two drawings that stand side by side."""
+    return tag("figure", tag("figcaption", strong(title)), drawing, tag("figcaption", caption))
 
 
 def paragraph(text: str) -> Html:

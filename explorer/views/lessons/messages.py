@@ -68,7 +68,7 @@ def _drawing(before: Beliefs, now: Beliefs, updated: tuple[int, int] | None) -> 
 
 
 def _sum(terms: list[float]) -> str:
-    return " + ".join(map(number, terms)).replace("+ −", "− ")
+    return shapes.sum_of(map(number, terms))
 
 
 def _totals(beliefs: Beliefs) -> Html:

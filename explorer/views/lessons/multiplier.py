@@ -72,6 +72,7 @@ def _slide(opened: OpenModel) -> Slide:
             tag("figure", _chart(bounds, step.value or 0, notch)),
             _working(beliefs),
             data_notch=number(_LAMBDAS[notch]),
+            data_at=notch,
             hidden=notch != shown,
         )
         for notch, beliefs in enumerate(every)

@@ -3,7 +3,9 @@
 Slides are not Plotly figures, since they need large type, motion, and a keyboard. lessons.css has their colours.
 """
 
-from collections.abc import Sequence
+import cmath
+import math
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -18,6 +20,7 @@ CELL = 62
 _CROSS_ARM = 13
 _ARROW_HEAD = 13
 _HEADER_GAP = 14
+_PIE_HOLE = 0.66
 
 
 def _xy(point: complex) -> str:
@@ -98,6 +101,18 @@ def split_variable(at: complex, outward: complex) -> Html:
     return joined(halves)
 
 
+def shared_variable(at: complex, share: float, radius: float) -> Html:
+    """A variable that is 1 for this share of it: a pie, with the share in its middle."""
+    end = at + cmath.rect(radius, math.tau * (share - 0.25))
+    arc = f"M{_xy(at)}L{_xy(at - radius * 1j)}A{radius:g},{radius:g} 0 {int(share > 0.5)} 1 {_xy(end)}Z"
+    return joined(
+        tag("g", disc(at, radius, "variable"), style=_colours_of(0)),
+        tag("g", tag("path.variable", d=arc), style=_colours_of(1)),
+        disc(at, radius * _PIE_HOLE, "hole"),
+        text(at, f"{share:g}", "share"),
+    )
+
+
 def clickable(shape: Html, action: str, label: str) -> Html:
     """A shape that works as a button."""
     return tag("g", shape, data_action=action, data_key=action, role="button", tabindex=0, aria_label=label)
@@ -125,6 +140,11 @@ def score_table(centre: complex, entries: Floats, *, headers: bool = False) -> H
 def number(value: float) -> str:
     """A score, with a true minus sign."""
     return short(value).replace("-", "−")
+
+
+def sum_of(terms: Iterable[str]) -> str:
+    """Terms that start with a `number`, added up in print."""
+    return " + ".join(terms).replace("+ −", "− ")
 
 
 def wish_of(table: Floats) -> str:

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
-from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
+from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, Origin
 from explorer.runs.parameters import whole_number
 from explorer.views import explore
 from explorer.views.lessons.course import BY_NUMBER, COURSE
 from explorer.views.lessons.lesson import GAVE_UP, Lesson, Progress, Slide, moves_of, paragraph
+from explorer.views.lessons.polytope import weigh
 from explorer.views.markup import Html, button, fold, form, joined, menu, tag
 from explorer.views.tab import NO_TRANSPORT, Action, Frame, Request, Tab, Transport, depends_on_c, history_transport
+from sample_models.gallery import GALLERY
 from solver import InputError, Options
 
 
@@ -19,7 +21,8 @@ def _lesson_of(opened: OpenModel) -> Lesson:
 def _shows_slide(opened: OpenModel) -> bool:
     """A slide is drawn for its own sample only. A link may pair it with another, which is then shown as in Explore."""
     lesson = _lesson_of(opened)
-    return lesson.slide is not None and opened.origin is not None and opened.origin.name == lesson.sample
+    sample = GALLERY[lesson.sample]
+    return lesson.slide is not None and opened.origin == Origin(lesson.sample, sample.size, sample.seed)
 
 
 def _contents(lesson: Lesson) -> Html:
@@ -148,6 +151,7 @@ ACTIONS: dict[str, Action] = {
     "move": _move,
     "unmove": lambda opened, _: _set_moves(opened, moves_of(opened)[:-1]),
     "give-up": lambda opened, _: _set_moves(opened, (*moves_of(opened), GAVE_UP)),
+    "weigh": weigh,
     "try": _try,
     "try-and-run": _try_to_the_end,
     "show": _show_sample,
