@@ -22,7 +22,7 @@ from solver.run.engine import Engine
 from solver.run.records import Result, Step
 from solver.support.arrays import ints
 from solver.support.errors import InputError, require
-from solver.support.kernels import clock
+from solver.support.kernels import clock, prepare_for
 from solver.support.stopping import Stopper
 
 
@@ -73,6 +73,7 @@ class Solver:
         self._initial = None if initial is None else initial_from(model, initial)
         self.options = options or Options()
         """May be replaced between steps."""
+        prepare_for(len(model.flat.tables), stop)
         self._engine = Engine(Problem(model), Stopper(stop), writes_proof=proof)
         self._steps: list[Step] = []
         if self._initial:
@@ -156,6 +157,7 @@ def solve(
     start = None if initial is None else initial_from(model, initial)
     stopper = Stopper(stop)
     stopper.deadline = started + (math.inf if time_limit is None else time_limit)
+    prepare_for(len(model.flat.tables), stop)  # there is no result yet, so Ctrl-C may raise as usual
     with stopper.catching_ctrl_c():
         engine = Engine(Problem(model, poll=stopper.check), stopper, writes_proof=proof)
         engine.report = progress

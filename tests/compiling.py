@@ -28,8 +28,8 @@ def _import_the_solver():
 
 def _compile_half(half):
     _import_the_solver()
-    kernels._registry[:] = kernels._registry[half::2]
-    kernels.compile_kernels()
+    for each in kernels._registry[half::2]:
+        each.compile_here()
 
 
 def compile_every_kernel():

@@ -93,7 +93,7 @@ def _write_edge_rows(graph: Graph, live: Flags, column_of: Ints, bounds: Mutable
     for edge in range(len(graph.u)):
         u = graph.u[edge]
         v = graph.v[edge]
-        table = graph.node_start[-1] + graph.edge_start[edge]
+        table = graph.node_start[len(graph.states)] + graph.edge_start[edge]
         rows, width = graph.states[u], graph.states[v]
         for slot in range(rows + width):
             if live[graph.message_start[edge] + slot]:

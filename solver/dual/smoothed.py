@@ -166,7 +166,8 @@ def _iterate(
             reflected[column] = 2.0 * mu_output[column] - mu[column]
         if turn == count - 1:
             for column in range(len(mu)):
-                length += (mu_output[column] - mu[column]) ** 2 / mu_step[column]
+                move = mu_output[column] - mu[column]
+                length += move * move / mu_step[column]
         for column in range(len(mu)):
             mu[column] = reflected[column] + pull * (mu_anchor[column] - reflected[column])
         # 3. The messages and multipliers move against the violation of their rows.
@@ -183,7 +184,8 @@ def _iterate(
             y_output[row] = larger(y[row] - y_step[row] * excess, 0.0 if row >= equalities else -np.inf)
         if turn == count - 1:
             for row in range(len(y)):
-                length += (y_output[row] - y[row]) ** 2 / y_step[row]
+                move = y_output[row] - y[row]
+                length += move * move / y_step[row]
         for row in range(len(y)):
             beyond = 2.0 * y_output[row] - y[row]
             y[row] = beyond + pull * (y_anchor[row] - beyond)

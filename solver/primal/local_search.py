@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.model.model import Model
 from solver.support.arrays import BLOCK_WORK, Floats, Ints, MutableFloats, MutableInts, group, owners
-from solver.support.kernels import kernel
+from solver.support.kernels import kernel, wrapped
 
 # Climbing usually ends within a few passes. The cap keeps a long, slow climb from holding up the run.
 _MAX_PASSES = 20
@@ -85,7 +85,7 @@ def _shake(
         for variable in range(len(states)):
             if start[variable] == start[variable + 1]:
                 continue
-            random = random * _RANDOM_MULTIPLIER + _RANDOM_INCREMENT
+            random = wrapped(random * _RANDOM_MULTIPLIER + _RANDOM_INCREMENT)
             # Propose another state by the top 16 bits, wrapping round without a branch.
             change = 1 + (((random >> 48) & 0xFFFF) * (states[variable] - 1) >> 16)
             change -= states[variable] * (chosen[variable] + change >= states[variable])

@@ -5,9 +5,10 @@ Boolean. Any other has a Boolean for each state and a clause that one of them ho
 any of them will do, since the other clauses only ever deny states.
 """
 
+import functools
+import importlib.util
 import itertools
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -20,6 +21,20 @@ CONFLICTS = 1000
 _CLAUSES_BETWEEN_POLLS = 20_000
 # The SAT solver needs about 100 bytes for each.
 MOST_CLAUSES = 2_000_000
+
+
+@functools.cache
+def is_installed() -> bool:
+    """Whether there is a SAT solver. A Python in a browser has none."""
+    try:
+        return importlib.util.find_spec("pysat") is not None
+    except ImportError:
+        return False
+
+
+def can_take(clauses: int) -> bool:
+    """Whether a `Formula` of this many clauses can be made."""
+    return clauses <= MOST_CLAUSES and is_installed()
 
 
 def clause_count(potentials: Potentials) -> int:
@@ -81,6 +96,8 @@ class Formula:
                 yield from denied.tolist()
 
     def _search(self) -> bool | None:
+        from concurrent.futures import ThreadPoolExecutor
+
         # On the main thread the library would take Ctrl-C for itself, and turn it into an error.
         with ThreadPoolExecutor(1) as thread:
             try:

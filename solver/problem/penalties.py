@@ -112,7 +112,7 @@ def _tries(relaxation: Relaxation, decoder: Decoder, poll: Callable[[], None]) -
         for _ in range(passes):
             relaxation.sweep_in_sequence(poll)
         yield decoder.round(relaxation, relaxation.beliefs(), potentials.scale.tie_breaker, random, poll)
-    if satisfiability.clause_count(potentials) <= satisfiability.MOST_CLAUSES:
+    if satisfiability.can_take(satisfiability.clause_count(potentials)):
         formula = satisfiability.Formula(potentials, relaxation.beliefs().node, poll)
         for _ in range(_SAT_ATTEMPTS):
             poll()

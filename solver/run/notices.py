@@ -3,12 +3,15 @@
 import math
 
 from solver.model.conditioning import Conditioning
+from solver.primal import satisfiability
 from solver.problem.bounds import Bounds, Status
 
 
 def notices_of_step(bounds: Bounds, iteration: int, status: Status | None, *, skipped: bool) -> tuple[str, ...]:
     """The first step says how the tables were rewritten, and the last whether the tolerance had to be widened."""
     notices = _rewrites(bounds.problem.working.conditioning) if iteration == 0 else []
+    if iteration == 0 and bounds.value is None and status != "infeasible" and not satisfiability.is_installed():
+        notices.append("The package python-sat is not installed, so no SAT solver helps to find a first assignment.")
     if skipped:
         notices.append("Skipped a cluster that is too large for memory. The auto method needs no clusters.")
     if status is not None and bounds.is_widened:

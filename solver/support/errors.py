@@ -1,5 +1,6 @@
 """The one error that bad input raises, and the one that a fault of the solver does."""
 
+import importlib
 import reprlib
 from types import UnionType
 
@@ -12,6 +13,14 @@ def require(name: str, given: object, kind: type | UnionType, wanted: str) -> No
     """Check the type of a caller's argument."""
     if not isinstance(given, kind):
         raise InputError(f"{name} must be {wanted}, not {reprlib.repr(given)}")
+
+
+def require_library(module: str, package: str, purpose: str) -> None:
+    """Check for a library that only some work needs, and that a Python in a browser may lack."""
+    try:
+        importlib.import_module(module)
+    except ImportError:
+        raise InputError(f"{purpose} needs the package {package}, which is not installed") from None
 
 
 class InternalError(RuntimeError):

@@ -4,13 +4,16 @@ numba's own cache watches only the kernel's file, and trusts what it reads. Here
 kernel's fingerprint and of the file's contents, so one comparison turns away both the stale and the damaged.
 """
 
+import atexit
 import contextlib
 import functools
 import hashlib
 import inspect
 import pickle
 import secrets
+import shutil
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -44,6 +47,17 @@ def cache_folder(function: Callable[..., Any]) -> Path | None:
         return None
 
 
+@functools.cache
+def spare_folder() -> Path | None:
+    """A folder that lasts as long as this program, for when there is no cache."""
+    try:
+        folder = tempfile.mkdtemp(prefix="frustrated-cycles-")
+    except OSError:
+        return None
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
 class CacheEntry:
     """The place of one kernel's machine code."""
 
@@ -55,21 +69,25 @@ class CacheEntry:
     def _seal(self, contents: bytes) -> bytes:
         return hashlib.sha256(self._fingerprint + contents).digest()
 
-    def load(self, dispatcher: Any) -> bool:
-        """Give a fresh dispatcher the machine code. False if that is missing, stale or damaged."""
+    def read(self) -> bytes | None:
+        """The machine code, unless it is missing, stale or damaged."""
         try:
             data = self._path.read_bytes()
         except OSError:
-            return False
+            return None
         seal, contents = data[:_SEAL_BYTES], data[_SEAL_BYTES:]
         if seal != self._seal(contents):
-            return False
+            return None
+        with contextlib.suppress(OSError):
+            self._path.touch()  # it is in use, so it is not to be swept away
+        return contents
+
+    @staticmethod
+    def install(contents: bytes, dispatcher: Any) -> None:
+        """Give a fresh dispatcher what was read."""
         # numba's public way to load first imports its whole compiler and SciPy: a third of a start.
         dispatcher.add_overload(compiler.CompileResult._rebuild(dispatcher.targetctx, *pickle.loads(contents)))
         dispatcher.disable_compile()
-        with contextlib.suppress(OSError):
-            self._path.touch()  # it is in use, so it is not to be swept away
-        return True
 
     def save(self, dispatcher: Any) -> None:
         """Store what a dispatcher has compiled, whole or not at all."""

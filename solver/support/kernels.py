@@ -1,4 +1,7 @@
-"""How kernels are compiled: once, for the signature in their annotations, and cached on disk.
+"""Kernels, and the choice of how each call runs: uncompiled, or as machine code. Both take the same steps.
+
+A program starts uncompiled, and turns to machine code for good when it meets a large model or has spent long enough
+without. What the cache lacks is then compiled in the background, and runs uncompiled until it arrives.
 
 Kernels allocate nothing: callers pass in results and scratch space. That lets numba leave out reference
 counting, which made the sweeps several times slower.
@@ -8,68 +11,91 @@ A kernel may use helpers, constants and named tuples of any file: the cache noti
 
 import functools
 import logging
+import os
 import threading
 import time
-import typing
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Generic, ParamSpec, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar, cast
 
-import numba
-import numpy.ma  # noqa: F401 - numba would import it during the first call, where it would count as solving
-from llvmlite import ir
-from numba.extending import intrinsic, typeof_impl
+from solver.support.helpers import fill as fill
+from solver.support.helpers import helper as helper
+from solver.support.helpers import larger as larger
+from solver.support.helpers import wrapped as wrapped
+from solver.support.uncompiled import uncompiled_form
 
-from solver.support.kernel_cache import CacheEntry, cache_folder
+if TYPE_CHECKING:
+    from solver.support.background import Background, Job
+    from solver.support.machine_code import MachineCode
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# Forbidden entries are minus infinity, so full fastmath is unsafe. These two let maxima vectorise.
-_FLOAT_FLAGS = ("nnan", "nsz")
-_OPTIONS = {
-    "nogil": True,
-    "fastmath": set(_FLOAT_FLAGS),
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "_nrt": False,
-}
-_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+# Seconds in uncompiled kernels before turning to machine code. Importing numba and loading take about three times this.
+_PATIENCE = 0.15
+# With more table entries, even the first descent outlasts that patience.
+_ENTRIES_WORTH_LOADING = 5_000
+# With more, a run takes about as long uncompiled as compiling does, and single calls outlast a time limit.
+_ENTRIES_WORTH_WAITING = 100_000
+_SECONDS_BETWEEN_LOOKS = 0.2
+
 _registry: list["_Kernel[..., Any]"] = []
-_compiling = threading.RLock()
 _log = logging.getLogger(__name__)
+# Not the wall's time, so that a busy machine chooses as an idle one does.
+_work_clock = getattr(time, "thread_time", time.perf_counter)
 
 
-def _numba_type(annotation: Any, *, in_tuple: bool = False) -> Any:
-    if annotation in _SCALARS:
-        return _SCALARS[annotation]
-    if typing.get_origin(annotation) is typing.Annotated:
-        _, element, access = typing.get_args(annotation)
-        # numba converts an array to read-only by itself, but not one inside a named tuple.
-        return numba.types.Array(getattr(numba, element), 1, "C", readonly=access == "read" and not in_tuple)
-    # Otherwise numba searches for each tuple class's handler on the first call, for a millisecond each.
-    typeof_impl.register(annotation, typeof_impl.registry[tuple])
-    fields = typing.get_type_hints(annotation, include_extras=True).values()
-    return numba.types.BaseTuple.from_types([_numba_type(field, in_tuple=True) for field in fields], annotation)
+class _Pauses(threading.local):
+    """The time that a thread has spent on getting kernels ready. Others go on solving meanwhile."""
+
+    seconds = 0.0
+
+    @contextmanager
+    def pause(self) -> Iterator[None]:
+        before, started = self.seconds, time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds = before + time.perf_counter() - started
 
 
 class _Compilation:
-    """What this process has spent on getting kernels ready, and what it tells the user of that."""
+    """Whether this program wants machine code, where that comes from, and what the user is told of it."""
 
     def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.uncompiled_seconds = 0.0
+        self.is_wanted = False
         self.report: Callable[[int, int], None] | None = None
-        self.seconds = 0.0
         self.has_warned = False
 
-    @contextmanager
-    def timed(self) -> Iterator[None]:
-        """Let one thread in at a time, and keep its time off the solver's clock."""
-        with _compiling:
-            started = time.perf_counter()
-            try:
-                yield
-            finally:
-                self.seconds += time.perf_counter() - started
+    @functools.cached_property
+    def is_possible(self) -> bool:
+        """Finding out imports numba."""
+        if os.environ.get("NUMBA_DISABLE_JIT") == "1":
+            return False
+        try:
+            with _pauses.pause():
+                from solver.support import machine_code
+        except ImportError as error:
+            _log.warning("The solver runs uncompiled, which is slow for large models: %s.", error)
+            return False
+        return not machine_code.IS_DISABLED
+
+    @functools.cached_property
+    def background(self) -> "Background":
+        from solver.support.background import Background
+
+        return Background()
+
+    def order(self, first: "_Kernel[..., Any] | None" = None) -> None:
+        """Have every missing kernel compiled in the background, those first that have cost the most uncompiled."""
+        with _pauses.pause(), self.lock:
+            if self.background.is_busy() or not (first_job := _registry[0].job):
+                return
+            missing = [each for each in _registry if not each.load()]
+            missing.sort(key=lambda each: (-each.uncompiled_seconds, each is not first))
+            self.background.start([each.job for each in missing if each.job], lock_folder=first_job.folder)
 
     def announce(self) -> None:
         if self.report:
@@ -84,110 +110,111 @@ class _Compilation:
                 reason,
             )
 
+    def after_fork(self) -> None:
+        self.lock = threading.RLock()
+        if "background" in vars(self):
+            self.background.disown()
 
+
+_pauses = _Pauses()
 _compilation = _Compilation()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_compilation.after_fork)
 
 
 class _Kernel(Generic[P, R]):
     def __init__(self, function: Callable[P, R]) -> None:
         self._function = function
-        self._compiled: Callable[P, R] | None = function if numba.config.DISABLE_JIT else None
+        self._compiled: Callable[P, R] | None = None
+        self._next_look = 0.0
+        self.uncompiled_seconds = 0.0
         functools.update_wrapper(self, function)
 
     @property
     def ready(self) -> bool:
         return self._compiled is not None
 
+    @functools.cached_property
+    def uncompiled(self) -> Callable[P, R]:
+        return uncompiled_form(self._function)
+
+    @functools.cached_property
+    def _code(self) -> "MachineCode":
+        from solver.support.machine_code import MachineCode
+
+        return MachineCode(self._function, _compilation.warn_uncached)
+
+    @functools.cached_property
+    def job(self) -> "Job | None":
+        """What to ask of the background, if there is a folder through which that can answer."""
+        from solver.support.background import Job
+
+        folder = self._code.folder
+        return Job(self._function.__module__, self._function.__name__, str(folder)) if folder else None
+
     def load(self) -> bool:
-        """Get ready if that takes no compiling, and say whether it is ready."""
-        if not self.ready:
-            with _compilation.timed():
-                self._load()
+        """Get the machine code if that takes no compiling, and say whether it is ready."""
+        if not self.ready and _compilation.is_possible:
+            with _pauses.pause(), _compilation.lock:
+                self._compiled = self._compiled or self._code.load()
         return self.ready
 
-    def compiled(self) -> Callable[P, R]:
-        """Cached kernels load as they are needed, for a quick start. After one miss, all are made ready at once."""
-        if not self.load():
-            with _compilation.timed():
-                for each in _registry:
-                    each._load()
-                self._compile()
-                for each in _registry:
-                    each._compile()
-        assert self._compiled is not None
-        return self._compiled
+    def compile_here(self) -> None:
+        """Get the machine code, by compiling it in this process if need be."""
+        with _pauses.pause(), _compilation.lock:
+            if not self.load():
+                _compilation.announce()
+                self._compiled = self._code.compile()
 
-    @functools.cached_property
-    def _signature(self) -> tuple[Any, ...]:
-        hints = typing.get_type_hints(self._function, include_extras=True)
-        return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
-
-    @functools.cached_property
-    def _entry(self) -> CacheEntry | None:
-        folder = cache_folder(self._function)
-        return CacheEntry(folder, self._function, self._signature, _OPTIONS) if folder else None
-
-    def _load(self) -> None:
-        if self.ready or self._entry is None:
+    def seek_machine_code(self) -> None:
+        """Take it from the cache, or else see that it is on its way."""
+        if self.load() or not _compilation.is_possible:
             return
-        dispatcher = numba.njit(**_OPTIONS)(self._function)
-        try:
-            if self._entry.load(dispatcher):
-                self._compiled = dispatcher
-        except Exception as error:  # the entry is sound, so numba's insides have changed
-            _compilation.warn_uncached(f"numba {numba.__version__} cannot load it: {error}")
+        with _pauses.pause(), _compilation.lock:
+            if self.job is None or _compilation.background.has_tried(self.job):
+                self.compile_here()
+            else:
+                _compilation.order(first=self)
+                _compilation.announce()
 
-    def _compile(self) -> None:
-        if self.ready:
-            return
-        if self._entry is None:
-            _compilation.warn_uncached("no cache folder is writable")
-        _compilation.announce()
-        self._compiled = numba.njit([self._signature], **_OPTIONS)(self._function)
-        if self._entry:
-            try:
-                self._entry.save(self._compiled)
-            except Exception as error:  # a full disk, or a change in numba's insides, must not stop the solver
-                _compilation.warn_uncached(str(error))
+    def _call_before_ready(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        if _compilation.is_wanted and time.monotonic() >= self._next_look:
+            self.seek_machine_code()
+            self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+        if self._compiled:
+            return self._compiled(*args, **kwargs)
+        started = _work_clock()
+        result = self.uncompiled(*args, **kwargs)
+        spent = _work_clock() - started
+        self.uncompiled_seconds += spent
+        _compilation.uncompiled_seconds += spent
+        _compilation.is_wanted |= _compilation.uncompiled_seconds > _PATIENCE
+        return result
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        return (self._compiled or self.compiled())(*args, **kwargs)
+        return (self._compiled or self._call_before_ready)(*args, **kwargs)
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Mark a function that Python calls and numba compiles. It releases the GIL."""
-    wrapped = _Kernel(function)
-    _registry.append(wrapped)
-    return wrapped
+    """Mark a function that Python calls and numba may compile. Compiled, it releases the GIL."""
+    marked = _Kernel(function)
+    _registry.append(marked)
+    return marked
 
 
-def helper(function: Callable[P, R]) -> Callable[P, R]:
-    """Mark a function that only kernels and other helpers call."""
-    if numba.config.DISABLE_JIT:
-        return function
-    dispatcher = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    template_for = dispatcher.get_call_template
-    # numba would compile it once more for every constant that it is called with, or that a variable starts from.
-    dispatcher.get_call_template = lambda args, kws: template_for(tuple(map(numba.types.unliteral, args)), kws)
-    return cast(Callable[P, R], dispatcher)
+def uncompiled(function: Callable[P, R]) -> Callable[P, R]:
+    """A kernel's uncompiled form, whose time does not count towards compiling."""
+    return cast("_Kernel[P, R]", function).uncompiled
 
 
-def _maximum(_context: Any, _a: Any, _b: Any) -> Any:
-    def emit(_target: Any, builder: Any, _signature: Any, operands: Any) -> Any:
-        real = ir.DoubleType()
-        maxnum = builder.module.declare_intrinsic("llvm.maxnum", [real], ir.FunctionType(real, [real, real]))
-        return builder.call(maxnum, operands, fastmath=_FLOAT_FLAGS)
-
-    return numba.float64(numba.float64, numba.float64), emit
-
-
-larger: Callable[[float, float], float] = intrinsic(_maximum)
-"""`max` for kernels. LLVM vectorises a running maximum of this, and not of Python's."""
+def is_cached(function: Callable[..., Any]) -> bool:
+    """Whether a kernel has machine code without compiling. Asking imports numba."""
+    return cast("_Kernel[..., Any]", function).load()
 
 
 def clock() -> float:
-    """Seconds from an arbitrary start, without the time spent compiling kernels or loading them."""
-    return time.perf_counter() - _compilation.seconds
+    """Seconds from an arbitrary start, without those in which this thread loaded kernels or waited for them."""
+    return time.perf_counter() - _pauses.seconds
 
 
 def report_compilation(report: Callable[[int, int], None] | None) -> None:
@@ -195,17 +222,39 @@ def report_compilation(report: Callable[[int, int], None] | None) -> None:
     _compilation.report = report
 
 
-def is_cached(function: Callable[..., Any]) -> bool:
-    """Whether a kernel can run without being compiled. If not, it is compiled with the solver's, on their first use."""
-    return cast("_Kernel[..., Any]", function).load()
-
-
 def cache_has_failed() -> bool:
     """Whether the user has been warned that what is compiled cannot be kept."""
     return _compilation.has_warned
 
 
-def compile_kernels() -> None:
-    """Make every kernel ready now."""
-    for each in _registry:
-        each.compiled()
+def compile_in_background() -> None:
+    """Load every cached kernel now, and have the others compiled without waiting for them."""
+    _compilation.is_wanted = True
+    if _compilation.is_possible:
+        _compilation.order()
+
+
+def compile_kernels(stop: threading.Event | None = None) -> None:
+    """Wait until every kernel has machine code, if it can have any, or until `stop` is set."""
+    _compilation.is_wanted = True
+    if not _compilation.is_possible:
+        return
+    with _pauses.pause():
+        while missing := [each for each in _registry if not each.load()]:
+            if stop and stop.is_set():
+                return
+            missing[0].seek_machine_code()
+            if not missing[0].ready:
+                time.sleep(_SECONDS_BETWEEN_LOOKS)
+
+
+def expect(entries: int) -> None:
+    """Say that kernels are about to work on this many table entries."""
+    _compilation.is_wanted |= entries > _ENTRIES_WORTH_LOADING
+
+
+def prepare_for(entries: int, stop: threading.Event | None = None) -> None:
+    """Before a run on a model with this many table entries. Only a large one waits for compiling, or until `stop`."""
+    expect(entries)
+    if entries > _ENTRIES_WORTH_WAITING:
+        compile_kernels(stop)

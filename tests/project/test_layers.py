@@ -106,5 +106,5 @@ def test_solving_loads_no_drawing_library():
         "print(*{name.split('.')[0] for name in sys.modules})"
     )
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True, cwd=ROOT).stdout
-    assert "numba" in loaded.split()
+    assert "numpy" in loaded.split()
     assert not {"explorer", "streamlit", "plotly", "tests", "pytoulbar2"} & set(loaded.split())

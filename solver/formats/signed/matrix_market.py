@@ -11,7 +11,7 @@ from solver.formats.signed.network import Network
 from solver.formats.text.decoding import line_at, printable, quoted, unexpected_start
 from solver.model import limits
 from solver.support.arrays import Floats, Ints, ints
-from solver.support.errors import InputError
+from solver.support.errors import InputError, require_library
 
 START = re.compile(rb"\s*+%%?MatrixMarket\b", re.IGNORECASE)
 _HEADER = re.compile(
@@ -75,6 +75,7 @@ def _checked_body(text: bytes, start: int, entry: bytes, count: int) -> bytes:
 
 
 def _entries_in(text: bytes, size: int, notices: list[str]) -> _Matrix:
+    require_library("scipy.io", "scipy", "reading a Matrix Market file")
     import scipy.io  # slow to import, and only this needs it
     import scipy.sparse
 

@@ -6,7 +6,7 @@ from typing import ParamSpec, TypeVar
 import numpy as np
 
 from solver.support.arrays import Bytes, Floats, Ints, MutableBytes, MutableFloats, MutableInts
-from solver.support.kernels import helper, kernel
+from solver.support.kernels import helper, kernel, uncompiled
 from solver.support.kernels import is_cached as is_cached
 
 P = ParamSpec("P")
@@ -21,8 +21,8 @@ _WORTH_A_KERNEL = 2_000
 
 
 def quickest(function: Callable[P, R], steps: int) -> Callable[P, R]:
-    """The kernel, or its Python source where that takes few steps or the kernel is not cached."""
-    return function if steps > _WORTH_A_KERNEL and is_cached(function) else vars(function)["__wrapped__"]
+    """The kernel, or its uncompiled form where that takes few steps or the kernel is not cached."""
+    return function if steps > _WORTH_A_KERNEL and is_cached(function) else uncompiled(function)
 
 
 @helper

@@ -19,7 +19,8 @@ def is_cheaper_than_passes(root: ReducedProblem) -> bool:
     """Whether to ask before the first passes. A wide clause is one entry here, and a huge table for them."""
     clauses = satisfiability.clause_count(root.relaxation.potentials)
     passes = 2 * tuning.FIRST_PASSES * root.sweep_work
-    return clauses > 0 and tuning.WORK_TO_START_SAT + tuning.WORK_PER_CLAUSE * clauses < tuning.SAT_FIRST * passes
+    is_cheaper = tuning.WORK_TO_START_SAT + tuning.WORK_PER_CLAUSE * clauses < tuning.SAT_FIRST * passes
+    return clauses > 0 and is_cheaper and satisfiability.is_installed()
 
 
 class Feasibility:
@@ -45,7 +46,7 @@ class Feasibility:
             return
         if self._posed_on is None:
             clauses = satisfiability.clause_count(root.relaxation.potentials)
-            if clauses > satisfiability.MOST_CLAUSES:
+            if not satisfiability.can_take(clauses):
                 return
             self._posed_on = copy.copy(root)
             space.work += tuning.WORK_PER_CLAUSE * clauses

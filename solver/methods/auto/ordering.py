@@ -9,7 +9,7 @@ import numpy as np
 from solver.dual.graph import Graph
 from solver.methods.auto import tuning
 from solver.support.arrays import Floats, Ints, MutableFloats, MutableInts, ints
-from solver.support.kernels import helper, kernel
+from solver.support.kernels import helper, kernel, wrapped
 
 # The graph is kept as a matrix of bits.
 _MOST_VARIABLES = 8192
@@ -48,7 +48,7 @@ def _list_shared(joined: Ints, words: int, a: int, b: int, members: MutableInts)
         word = joined[a * words + place] & joined[b * words + place]
         while word:
             members[count] = 64 * place + _bit_count(~word & (word - 1))
-            word &= word - 1
+            word &= wrapped(word - 1)
             count += 1
     return count
 
@@ -97,13 +97,13 @@ def _order_greedily(
         size = sizes[variable]
         for a in near[:degree]:
             size *= sizes[a]
-            joined[a * words + (variable >> 6)] &= ~(1 << (variable & 63))
+            joined[a * words + (variable >> 6)] &= ~wrapped(1 << (variable & 63))
             for b in near[:degree]:
                 if a < b and not joined[a * words + (b >> 6)] >> (b & 63) & 1:
                     for shared in scratch[: _list_shared(joined, words, a, b, scratch)]:
                         rank[shared] -= 1
-                    joined[a * words + (b >> 6)] |= 1 << (b & 63)
-                    joined[b * words + (a >> 6)] |= 1 << (a & 63)
+                    joined[a * words + (b >> 6)] |= wrapped(1 << (b & 63))
+                    joined[b * words + (a >> 6)] |= wrapped(1 << (a & 63))
         entries += size + MOST_ENTRIES if size > _LARGEST_TABLE else size
         work += 100 + count + 4 * degree * degree * (words + 4)
         if entries > limit:

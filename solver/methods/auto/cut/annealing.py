@@ -43,7 +43,7 @@ def _shake(
     """One pass of Metropolis moves at each temperature. `chances` are exponentially distributed."""
     for turn, temperature in enumerate(temperatures):
         for node in range(len(spins)):
-            if spins[node] * field[node] < temperature * chances[places[turn] + node]:
+            if float(spins[node] * field[node]) < temperature * chances[places[turn] + node]:
                 _flip(graph, node, spins, field)
 
 

@@ -15,7 +15,7 @@ from solver.methods.auto.cut.cycles import NO_CYCLES, Cycles
 from solver.methods.auto.cut.graph import SpinGraph
 from solver.methods.auto.cut.piece import Effort, Piece
 from solver.support.arrays import BLOCK_WORK, Flags, Ints, MutableFlags, MutableIndices, MutableInts, ints
-from solver.support.kernels import helper, kernel
+from solver.support.kernels import fill, helper, kernel
 
 # Costs are whole numbers, with this for 1, so that the queue can be a row of buckets.
 _WHOLE = 1024
@@ -127,7 +127,7 @@ def _grow(
 
     Returns the nodes settled, the best cost and the arcs followed.
     """
-    queue.head[:] = -1
+    fill(queue.head, -1)
     tree.mark[source] = mark
     tree.distance[source] = tree.side[source] = tree.depth[source] = 0
     _enqueue(queue, 0, source, 0)

@@ -15,7 +15,7 @@ import numpy as np
 
 from solver.methods.auto.depth_first.network import FORBIDDEN, Network, strides_of
 from solver.support.arrays import BLOCK_WORK, Ints, MutableInts, group, owners, starts
-from solver.support.kernels import helper
+from solver.support.kernels import fill, helper
 
 # The places in `State.counters`.
 CUTOFF, WORK, TRAIL_LENGTH, LEVEL, _CLOCK, LAST_TABLE, _REMOVALS, _IS_UNSETTLED = range(8)
@@ -152,8 +152,8 @@ def undo(state: State, length: int) -> None:
     state.counters[WORK] += state.counters[TRAIL_LENGTH] - length
     state.counters[TRAIL_LENGTH] = length
     state.counters[LEVEL] += 1
-    state.news[:] = 0
-    state.is_doubted[:] = 0
+    fill(state.news, 0)
+    fill(state.is_doubted, 0)
 
 
 @helper

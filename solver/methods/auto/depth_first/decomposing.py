@@ -20,7 +20,7 @@ from solver.methods.auto.depth_first.mini_buckets import Plan
 from solver.methods.auto.depth_first.network import FORBIDDEN, Network, strides_of
 from solver.methods.auto.depth_first.propagating import Outcome
 from solver.support.arrays import Ints, MutableInts, group, ints, owners, starts
-from solver.support.kernels import helper, kernel
+from solver.support.kernels import fill, helper, kernel
 
 # The places in `_Stack.counters`.
 _WORK, _AT, _TOP, _IS_ENTERING = range(4)
@@ -159,7 +159,7 @@ class _Stack(NamedTuple):
 @helper
 def _write_excess(nodes: _Nodes, stack: _Stack, node: int) -> None:
     excess = stack.excess[nodes.state_start[node] : nodes.state_start[node + 1]]
-    excess[:] = 0
+    fill(excess, 0)
     stack.chosen[node] = 0
     work = _NODE_WORK
     for term in range(nodes.term_start[node], nodes.term_start[node + 1]):

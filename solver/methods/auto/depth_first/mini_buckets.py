@@ -26,7 +26,7 @@ from solver.methods.auto.depth_first.network import (
     with_room,
 )
 from solver.support.arrays import Ints, MutableInts, blocks, ints, starts
-from solver.support.kernels import helper, kernel
+from solver.support.kernels import fill, helper, kernel
 
 # Rough nanoseconds to add one entry of one table to a sum.
 _ENTRY_WORK = 2
@@ -103,9 +103,8 @@ def _sum_part(network: Network, parts: _Parts, bucket: int, message: int, joint:
     arity = 1 + _arity(network, message)
     for axis in range(1, arity):
         joint.scope[axis] = network.scopes[network.scope_start[message] + axis - 1]
-    joint.costs[
-        : network.states[joint.scope[0]] * (network.table_start[message + 1] - network.table_start[message])
-    ] = 0
+    size = network.states[joint.scope[0]] * (network.table_start[message + 1] - network.table_start[message])
+    fill(joint.costs[:size], 0)
     table = parts.first_table[bucket]
     while table >= 0:
         if parts.message[table] == message:
@@ -140,7 +139,7 @@ def _send(
         joint.scope[0] = order[bucket]
         append_table(network, spare, joint.scope[: _shared_scope(network, first, last, joint.scope) if is_split else 0])
         least = network.costs[network.table_start[spare] : network.table_start[spare + 1]]
-        agreed[: len(least)] = 0
+        fill(agreed[: len(least)], 0)
         # The first time round adds up the parts' minima on their shared variables. The second gives each its share.
         for is_sending in range(1 - is_split, 2):
             for message in range(first, last):

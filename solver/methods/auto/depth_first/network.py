@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.support.arrays import Flags, Ints, MutableInts, ints, owners, starts
-from solver.support.kernels import helper
+from solver.support.kernels import fill, helper
 
 FORBIDDEN = 1 << 60
 """The cost of an entry that no assignment of interest has. Sums are capped here, so a few can be added safely."""
@@ -165,7 +165,7 @@ def add_to_joint(network: Network, table: int, joint: Joint, arity: int) -> None
 @helper
 def minimise_onto(network: Network, table: int, joint: Joint, arity: int, ceiling: int) -> None:
     """Set a table to the sum's minimum over the variables that it lacks. Costs from `ceiling` up become forbidden."""
-    network.costs[network.table_start[table] : network.table_start[table + 1]] = FORBIDDEN
+    fill(network.costs[network.table_start[table] : network.table_start[table + 1]], FORBIDDEN)
     outer_count, inner_count = _align(network, table, joint, arity)
     for a in range(outer_count):
         target = joint.outer[a]

@@ -80,9 +80,9 @@ def _next_variable(layout: Layout, state: State, path: _Path) -> int:
         room = 0  # its states, of which each counts for less the more of the gap it takes
         for place in range(layout.state_start[variable], layout.state_start[variable + 1]):
             room += max(gap - cells[place], 0)
-        if weight and weight / room >= highest:
+        if weight and weight / float(room) >= highest:
             best = variable
-            highest = weight / room
+            highest = weight / float(room)
     return best
 
 

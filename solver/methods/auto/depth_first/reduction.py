@@ -24,7 +24,7 @@ from solver.methods.auto.depth_first.network import (
     with_room,
 )
 from solver.support.arrays import Ints, MutableInts
-from solver.support.kernels import helper, kernel
+from solver.support.kernels import fill, helper, kernel
 
 # The fate of a table that has not been eliminated with a variable.
 _IN_USE = -1
@@ -121,7 +121,7 @@ def _reduce(
             arity, size = _neighbourhood(network, index, variable, most, joint.scope)
             if size > most:
                 continue
-            joint.costs[: size * network.states[variable]] = 0
+            fill(joint.costs[: size * network.states[variable]], 0)
             link = index.first_link[variable]
             while link >= 0:
                 if index.fate[index.table_of_link[link]] == _IN_USE:
@@ -148,7 +148,7 @@ def _choose_backwards(network: Network, index: _Index, order: Ints, chosen: Muta
     for turn in range(len(order) - 1, -1, -1):
         variable = order[turn]
         chosen[variable] = 0
-        totals[: network.states[variable]] = 0
+        fill(totals[: network.states[variable]], 0)
         link = index.first_link[variable]
         while link >= 0:
             table = index.table_of_link[link]
