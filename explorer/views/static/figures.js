@@ -1,4 +1,4 @@
-// One Plotly figure on the page: it keeps the user's zoom, follows the theme, and saves itself as an image.
+// One Plotly figure on the page: it keeps the user's zoom, follows the theme, and offers itself as a file.
 
 class FigureBox {
   constructor(element, onAction) {
@@ -27,10 +27,7 @@ class FigureBox {
       add("−", "Zoom out", () => this.zoomBy(1.5));
       add("Fit", "Fit the picture", () => this.setZoom(null));
     }
-    for (const format of ["svg", "png"]) {
-      const options = { format, filename: name.replaceAll(" ", "-"), scale: format === "png" ? 2 : 1, width: null, height: null };
-      add(format.toUpperCase(), `${format.toUpperCase()} of the ${name}`, () => Plotly.downloadImage(this.plot, options));
-    }
+    tools.append(new SaveMenu(name, (family) => plotMarks(this, family)).element);
   }
 
   // `figure` is JSON text in the light colours, or null to hide the box. A new `subject` forgets the zoom.
@@ -60,12 +57,7 @@ class FigureBox {
     clearTimeout(this.afterDrag);
     const [width, height] = [this.element.clientWidth, this.element.clientHeight];
     if (!this.figure || !width || !height) return this.sketch.hide();
-    const recolour = (_, value) => (typeof value === "string" && Object.hasOwn(this.colours, value) ? this.colours[value] : value);
-    const { data, layout } = JSON.parse(this.figure, this.colours ? recolour : undefined);
-    Object.assign(layout, { width, height });
-    if (layout.meta?.plane !== this.plane) Object.assign(this, { plane: layout.meta?.plane, zoom: null }); // other coordinates
-    const isGraph = Boolean(layout.meta?.unit);
-    if (isGraph) this.frameGraph(data, layout);
+    const { data, layout, isGraph } = this.prepared(width, height, this.colours);
     if (isGraph && isDragged && this.sketch.draw(data, layout)) {
       this.afterDrag = setTimeout(() => this.draw(), Sketch.SHOWN_MS);
       return;
@@ -78,12 +70,37 @@ class FigureBox {
     if (!this.listening) this.listen();
   }
 
-  frameGraph(data, layout) {
+  prepared(width, height, colours, family) {
+    const recolour = (_, value) => (typeof value === "string" && Object.hasOwn(colours, value) ? colours[value] : value);
+    const { data, layout } = JSON.parse(this.figure, colours ? recolour : undefined);
+    Object.assign(layout, { width, height });
+    if (family) layout.font.family = family;
+    if (layout.meta?.plane !== this.plane) Object.assign(this, { plane: layout.meta?.plane, zoom: null }); // other coordinates
+    const isGraph = Boolean(layout.meta?.unit);
+    const magnification = magnificationOf(this.element);
+    if (magnification !== 1) magnifyFigure(data, layout, magnification);
+    if (isGraph) this.frameGraph(data, layout, magnification);
+    return { data, layout, isGraph, magnification };
+  }
+
+  // What is on show, in the light colours. A zoomed graph keeps its frame, since a larger one would show more.
+  forFile(least, family) {
+    const { clientWidth, clientHeight } = this.element;
+    const size = this.zoom ? [clientWidth, clientHeight] : [Math.max(clientWidth, least.width), Math.max(clientHeight, least.height)];
+    const figure = this.prepared(...size, null, family);
+    for (const axis of figure.isGraph ? [] : ["xaxis", "yaxis"]) {
+      const { autorange, range } = this.plot.layout[axis];
+      if (!autorange && range) figure.layout[axis].range = [...range];
+    }
+    return figure;
+  }
+
+  frameGraph(data, layout, magnification) {
     if (this.zoom) [layout.xaxis.range, layout.yaxis.range] = this.zoom.map((range) => [...range]);
     const span = ({ range }) => range[1] - range[0];
     const unit = Math.min(layout.width / span(layout.xaxis), layout.height / span(layout.yaxis));
     const zoom = unit / layout.meta.unit;
-    const scaleOf = (size) => Math.max(0.72, Math.min(zoom, Math.max(1.1, Math.min(2.2, 30 / size))));
+    const scaleOf = (size) => Math.max(0.72, Math.min(zoom, magnification * Math.max(1.1, Math.min(2.2, 30 / size))));
     for (const trace of data.filter((each) => each.meta === "scales")) {
       const beside = layout.meta.beside[trace.name.split(",")[0]];
       const scale = scaleOf(beside?.size ?? trace.marker.size);
@@ -95,7 +112,7 @@ class FigureBox {
       if (this.zoom && unit >= layout.meta.namesFrom) trace.visible = true;
       else Object.assign(trace, { x: [], y: [], text: [] });
     }
-    const reach = Math.max(0.85, Math.min(unit / layout.meta.unit, 1.3));
+    const reach = magnification * Math.max(0.85, Math.min(unit / layout.meta.unit, 1.3));
     for (const label of layout.annotations) [label.ax, label.ay] = [label.ax * reach, label.ay * reach];
     new LabelFitter(data, layout, unit);
   }

@@ -49,7 +49,7 @@ class LabelFitter {
 
   // A label with an arrow stays if it can, and else goes to the nearest spot that covers nothing.
   fitPointer(pointer) {
-    const atTip = this.box(pointer.x, pointer.y, this.widthOf(pointer.text, pointer.font.size) / 2 + 5, 12);
+    const atTip = this.box(pointer.x, pointer.y, this.widthOf(pointer.text, pointer.font.size) / 2 + 5, (12 * pointer.font.size) / 13);
     const taken = [...this.nodes, ...this.cycle, ...this.labels, ...this.arrows];
     const isFree = (box) => this.inFrame(box) && !touching(box, { ...atTip, w: 12, h: 12 }) && !taken.some((other) => touching(box, other, 3));
     const spots = [[pointer.ax, -pointer.ay], ...POINTER_SPOTS];
