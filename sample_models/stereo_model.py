@@ -7,9 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PIL import Image
 
-from sample_models.pictures import PictureSource, Pixels, read_picture
+from sample_models.pictures import PictureSource, Pixels, read_pixels, resized
 from solver import InputError, Model
 from solver.model import limits
 from solver.model.factors import flatten
@@ -55,16 +54,16 @@ def stereo(
         raise InputError(f"disparities must be a whole number from 2 to {limits.MAX_STATES:,}, not {disparities!r}")
     if not (isinstance(smoothness, numbers.Real) and 0 <= smoothness < math.inf):
         raise InputError(f"the smoothness must be a finite number from 0, not {smoothness!r}")
-    first, second = read_picture(left, "the left picture"), read_picture(right, "the right picture")
-    if first.size != second.size:
+    first, second = read_pixels(left, "the left picture"), read_pixels(right, "the right picture")
+    height, width, _ = first.shape
+    if first.shape != second.shape:
         raise InputError(
-            f"the pictures differ in size: the left is {first.width}x{first.height}, "
-            f"the right {second.width}x{second.height}"
+            f"the pictures differ in size: the left is {width}x{height}, the right {second.shape[1]}x{second.shape[0]}"
         )
-    rows, columns = checked_window(first.size, scale, (0, 0, *first.size) if crop is None else crop, disparities)
-    size = round(first.width * scale), round(first.height * scale)
+    rows, columns = checked_window((width, height), scale, (0, 0, width, height) if crop is None else crop, disparities)
+    size = round(width * scale), round(height * scale)
     # The costs see whole rows, so that a pixel near a crop's edge still finds its match.
-    strips = [np.asarray(each.resize(size, Image.Resampling.BICUBIC))[rows] for each in (first, second)]
+    strips = [resized(each, size)[rows] for each in (first, second)]
     costs = _matching_costs(strips[0], strips[1], columns, disparities)
     return _grid_model(strips[0][:, columns], costs, smoothness)
 
