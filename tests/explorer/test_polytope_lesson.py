@@ -107,7 +107,7 @@ def test_every_notch_shows_the_linear_programme(moves):
 
 def test_each_inequality_cuts_off_the_corner_that_it_names_and_no_other():
     for move in range(4):
-        visitor = says(lesson(15).act(f"move {move}"), "keeps every real one", "can still lead to a red corner")
+        visitor = says(lesson(15).act(f"move {move}"), "keeps every real one", "some weights make it the best")
         corner = corner_in(visitor.text("lesson").partition("It cuts off the corner")[2])
         assert [each for each in CUBE if not obeys(each, added_rules(visitor))] == [corner]
         assert corner not in REAL

@@ -173,7 +173,7 @@ def _told(cut: Sequence[Corner]) -> tuple[str, ...]:
         return (
             f"The rule {_inequality(cut[-1])} is a **cycle inequality**. It cuts off the corner {name_of(cut[-1])}, "
             "and keeps every real one.",
-            "Other weights can still lead to a red corner. Find such weights, and cut that corner off too.",
+            "While a red corner is left, some weights make it the best. Find them, and cut that corner off too.",
         )
     return (
         "Each **cycle inequality** has cut off one false corner. Only the green tetrahedron is left, so whatever the "
