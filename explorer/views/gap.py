@@ -34,18 +34,20 @@ def frame(opened: OpenModel, options: Options) -> Frame:
     if here.incumbent is None:
         split = None
         why = "The model is infeasible" if here.proved else "No feasible assignment is known"
-        sentence = f"{why}, so there is no gap to split."
+        sentence = joined(f"{why}, so there is no gap to split.")
     elif here.proved:
         # After a proof by other means the beliefs still fall short, but that is no gap.
         split = _no_gap(opened, engine)
-        sentence = "The best assignment is proved optimal, so there is no gap. Click a variable or edge for its tables."
+        invitation = tag("span.page-only", " Click a variable or edge for its tables.")
+        sentence = joined("The best assignment is proved optimal, so there is no gap.", invitation)
     else:
         slack = slack_of(engine.relaxation, engine.beliefs, assignment)
         key[:0] = [("heat", "a small to a large part of the gap"), ("triangle", "cluster")]
         split = _split(opened, engine, slack)
-        sentence = (
-            "Each variable, edge and cluster has a best belief. Its part of the gap is how far the best assignment "
-            "falls short of that. Click any of them for its tables."
+        sentence = joined(
+            "Each variable, edge and cluster has a part of the gap: how far the best assignment falls short of its "
+            "best belief.",
+            tag("span.page-only", " Click any of them for its tables."),
         )
     drawing = GapFigure(opened.layout, graph, clusters, slack, selected(opened))
     figure = drawing.figure(opened.wishes, assignment if here.incumbent else None)

@@ -113,6 +113,7 @@ def test_the_teacher(visit, tmp_path):
     assert pupil.slot("sentence").inner_text() == tab.slot("sentence").inner_text()
 
     for kind, mark in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+        tab.press("Save figure: graph")
         with tab.page.expect_download() as caught:
             tab.page.get_by_role("button", name=f"{kind} of the graph").click()
         assert Path(caught.value.path()).read_bytes().startswith(mark)
@@ -256,9 +257,8 @@ def test_the_keyboard_is_enough(visit):
             tab.page.evaluate("(e = document.activeElement, e.id == 'c-range' ? 'c' : e.ariaLabel ?? e.innerText)")
         )
         assert len(reached) < 60
-    assert {"Model", "Method", "Lessons", "Play", "Step", "Iteration", "Zoom in", "SVG of the graph", "c"} <= set(
-        reached
-    )
+    controls = {"Model", "Method", "Lessons", "Play", "Step", "Iteration", "Zoom in", "Save figure: graph", "c"}
+    assert controls <= set(reached)
     tab.key("Space")
     expect(tab.slot("sentence")).to_contain_text("the lit cycle and 3 more")
     tab.page.get_by_label("c", exact=True).focus()

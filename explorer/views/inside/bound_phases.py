@@ -14,7 +14,7 @@ from explorer.runs.history import History, Moment
 from explorer.runs.open_model import OpenModel
 from explorer.views import narration
 from explorer.views.inside.walk import BARE, Phase, Walk
-from explorer.views.markup import Html, formula, joined, legend, note, strong
+from explorer.views.markup import Html, formula, joined, legend, note, strong, tag
 from explorer.views.picture import emphasis_of, latest_addition
 from explorer.views.plot import plot, plot_place
 from explorer.views.tab import Frame
@@ -52,7 +52,7 @@ def _belief_picture(walk: Walk) -> Frame:
     key = [("cell.best", "best entry (several if they tie)")]
     if any(model.states[a] == model.states[b] == 2 for a, b in part.pairs):
         key += [("cell.alike", "best, with the ends alike"), ("cell.unlike", "best, with the ends opposed")]
-    key.append(("cell", "lower entry; point at a table for its numbers"))
+    key.append(("cell", tag("span", "lower entry", tag("span.page-only", "; point at a table for its numbers"))))
     return {"graph": belief_figure(model, walk.beliefs, part), "heading": joined(heading), "legend": legend(*key)}
 
 

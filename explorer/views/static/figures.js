@@ -84,11 +84,13 @@ class FigureBox {
   }
 
   // What is on show, in the light colours. A zoomed graph keeps its frame, since a larger one would show more.
-  forFile(least, family) {
+  forFile({ leastWidth, leastHeight, widestChart }, family) {
     const { clientWidth, clientHeight } = this.element;
-    const size = this.zoom ? [clientWidth, clientHeight] : [Math.max(clientWidth, least.width), Math.max(clientHeight, least.height)];
+    const size = this.zoom ? [clientWidth, clientHeight] : [Math.max(clientWidth, leastWidth), Math.max(clientHeight, leastHeight)];
     const figure = this.prepared(...size, null, family);
-    for (const axis of figure.isGraph ? [] : ["xaxis", "yaxis"]) {
+    if (figure.isGraph) return figure;
+    figure.layout.width = Math.min(figure.layout.width, widestChart * figure.magnification);
+    for (const axis of ["xaxis", "yaxis"]) {
       const { autorange, range } = this.plot.layout[axis];
       if (!autorange && range) figure.layout[axis].range = [...range];
     }
@@ -100,6 +102,7 @@ class FigureBox {
     const span = ({ range }) => range[1] - range[0];
     const unit = Math.min(layout.width / span(layout.xaxis), layout.height / span(layout.yaxis));
     const zoom = unit / layout.meta.unit;
+    if (magnification > 1 && zoom > 1) thickenLines(data, Math.min(zoom, magnification));
     const scaleOf = (size) => Math.max(0.72, Math.min(zoom, magnification * Math.max(1.1, Math.min(2.2, 30 / size))));
     for (const trace of data.filter((each) => each.meta === "scales")) {
       const beside = layout.meta.beside[trace.name.split(",")[0]];

@@ -1,7 +1,7 @@
 // Presenting: the stage covers the window with its picture, the bound and one sentence. presenting.css arranges them.
 
 class Presenting {
-  /** @type {Record<string, string>} A presenter's remote control sends these keys. */
+  /** @type {Record<string, string>} A presenter's remote control sends these keys. On a slide, the first presses the blue button. */
   static REMOTE = { PageDown: "ArrowRight", PageUp: "ArrowLeft" };
 
   /** @param {HTMLElement} root The stage. */
@@ -42,7 +42,9 @@ class Presenting {
     if (key.toLowerCase() === "f" || (key === "Escape" && this.isOn && !escapeStopsWork)) {
       if (!repeat) this.set(!this.isOn);
     } else if (this.isOn && key in Presenting.REMOTE) {
-      this.root.dispatchEvent(new KeyboardEvent("keydown", { key: Presenting.REMOTE[key], repeat, bubbles: true }));
+      const onward = key === "PageDown" && this.root.querySelector(".slide .words button.primary");
+      if (!(onward instanceof HTMLElement)) this.root.dispatchEvent(new KeyboardEvent("keydown", { key: Presenting.REMOTE[key], repeat, bubbles: true }));
+      else if (!repeat) onward.click();
     } else return false;
     event.preventDefault();
     return true;
@@ -79,8 +81,17 @@ function magnifyFigure(data, layout, factor) {
   for (const trace of data) if (trace.meta !== "scales") grow(trace.textfont, "size");
   if (layout.meta?.unit) return;
   for (const side of Object.keys(layout.margin ?? {})) grow(layout.margin, side);
-  for (const part of [...data, ...(layout.shapes ?? [])]) {
-    grow(part.line, "width");
-    grow(part.marker, "size");
+  for (const trace of data) grow(trace.marker, "size");
+  thickenLines([...data, ...(layout.shapes ?? [])], factor);
+}
+
+/**
+ * @param {{ line?: Line }[]} parts Traces or shapes, which are changed in place.
+ * @param {number} factor
+ */
+function thickenLines(parts, factor) {
+  for (const { line } of parts) {
+    if (line?.width) line.width *= factor;
+    if (line?.dash) line.dash = line.dash.replace(/[\d.]+/g, (length) => (Number(length) * factor).toFixed(1));
   }
 }

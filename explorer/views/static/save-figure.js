@@ -1,15 +1,15 @@
 // What goes into a figure's file: the figure as it is on show, in the light colours, over its key.
 
-/** The least size of a Plotly figure in a file. On a crowded page one may be too squat for a paper. */
-const LEAST_SAVED = { width: 520, height: 320 };
+/** On a crowded page a figure may be too small for a paper, and on a wide one a chart too long for its type. */
+const SAVED_SIZE = { leastWidth: 520, leastHeight: 320, widestChart: 680 };
 
 /**
  * @param {FigureBox} box
  * @param {string} family The font, or nothing for the page's own.
  */
 async function plotMarks(box, family) {
-  const KEY_GAP = 12;
-  const { data, layout, magnification } = box.forFile(LEAST_SAVED, family);
+  const [KEY_GAP, LEAST_KEY_WIDTH] = [12, 420];
+  const { data, layout, magnification } = box.forFile(SAVED_SIZE, family);
   const stage = box.element.closest(".stage");
   const runs = [...(stage?.querySelectorAll("[data-slot=summary] td:has(> .run)") ?? [])];
   // On the page, Compare's table says what each letter stands for.
@@ -22,7 +22,7 @@ async function plotMarks(box, family) {
     await Plotly.newPlot(plot, data, layout, { staticPlot: true });
     const marks = MarkReader.read(plot);
     const { left, right, bottom } = Marks.inkOf(marks);
-    const width = Math.max(right - left, LEAST_SAVED.width * magnification) / magnification;
+    const width = Math.max((right - left) / magnification, LEAST_KEY_WIDTH);
     const key = keyPlace.appendChild(Object.assign(document.createElement("div"), { className: "legend", innerHTML: keyOfFigure(box.element, runs) }));
     Object.assign(key.style, { fontFamily: family || layout.font.family, width: `${width}px` });
     // The key is read at its usual size, and its marks are then enlarged as the figure's type is.

@@ -48,6 +48,7 @@ class PdfFont {
   constructor(name, face) {
     this.name = name;
     this.face = face;
+    this.ruler = Object.assign(Marks.canvas(1, 1), { font: Marks.font({ ...face, size: 1000 }) }); // PDF counts thousandths of an em
     /** @type {Glyph[]} The first stands for a missing one. */
     this.glyphs = [{ text: "", advance: 0, loops: [] }];
     /** @type {Map<string, number>} */
@@ -65,17 +66,25 @@ class PdfFont {
       if (!this.numbers.has(piece)) this.numbers.set(piece, this.glyphs.push(GlyphTracer.trace(piece, face, shrink)) - 1);
       return Number(this.numbers.get(piece));
     });
-    const size = face.size * shrink;
-    const unkerned = (numbers.reduce((sum, number) => sum + this.glyphs[number].advance, 0) * size) / GlyphTracer.UNITS;
-    const spacing = (width - unkerned) / Math.max(1, numbers.length - 1);
-    const setting = `/${this.name} ${Marks.numbers([size])} Tf ${Marks.numbers([spacing], 3)} Tc 1 0 0 -1 ${Marks.numbers([-anchor * width])} 0 Tm`;
-    return `BT ${setting} ${PdfFile.string(String.fromCharCode(...numbers))} Tj ET`;
+    // Each glyph ends where the browser, with its kerning, ends the text so far.
+    let reached = 0;
+    const spaced = numbers.map((number, at) => {
+      const end = this.ruler.measureText(pieces.slice(0, at + 1).join("")).width / shrink;
+      const stepBack = reached + (1000 * this.glyphs[number].advance) / GlyphTracer.UNITS - end;
+      reached = end;
+      return `${Marks.numbers([stepBack], 1)} ${PdfFile.string(String.fromCharCode(number))}`;
+    });
+    return `BT /${this.name} ${Marks.numbers([face.size * shrink])} Tf 1 0 0 -1 ${Marks.numbers([-anchor * width])} 0 Tm [${spaced.join(" ")}] TJ ET`;
   }
 
   /** Which text each glyph stands for. */
   toUnicode() {
     const MOST_UNITS = 256; // that one glyph may stand for
-    const entries = this.glyphs.map(({ text }, number) => `1 beginbfchar ${PdfFile.string(String.fromCharCode(number))} ${PdfFile.string(text.slice(0, MOST_UNITS))} endbfchar`);
+    // A reader takes letters as they lie from left to right, and itself turns round the scripts that run the other way.
+    const asLaid = (/** @type {string} */ text) => text.replace(/[\p{sc=Arabic}\p{sc=Hebrew}][\p{sc=Arabic}\p{sc=Hebrew} ]*(?<! )/gu, (run) => [...run].reverse().join(""));
+    const entries = this.glyphs.map(
+      ({ text }, number) => `1 beginbfchar ${PdfFile.string(String.fromCharCode(number))} ${PdfFile.string(asLaid(text).slice(0, MOST_UNITS))} endbfchar`,
+    );
     return [
       "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
       "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def /CMapName /Adobe-Identity-UCS def /CMapType 2 def",
@@ -150,8 +159,10 @@ class PdfPage {
 
   /** @param {ShapeMark} mark */
   shape({ contour, fill, isEvenOdd, stroke }) {
-    const painting = fill ? (stroke ? "B" : "f") + (isEvenOdd ? "*" : "") : "S";
-    return `${fill ? this.colour(fill, false) : ""} ${stroke ? this.pen(stroke) : ""} ${PdfPage.path(contour)} ${painting}`;
+    // Done in one go, the fill would not show through a faint stroke.
+    const path = PdfPage.path(contour);
+    const filling = fill ? `${this.colour(fill, false)} ${path} ${isEvenOdd ? "f*" : "f"}` : "";
+    return `${filling} ${stroke ? `${this.pen(stroke)} ${path} S` : ""}`;
   }
 
   /** @param {TextMark} mark */
