@@ -40,7 +40,7 @@ _SHAKE = 4.0
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Optimum:
-    """A solution of a relaxation on binary variables. An assignment that meets the bound is preferred to any other."""
+    """A solution of a relaxation on binary variables. Where rounding finds an assignment that ties, it is that."""
 
     bound: float
     """From the dual, so no assignment scores more. The solution scores as much, to within a thousandth."""

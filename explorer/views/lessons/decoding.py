@@ -28,8 +28,10 @@ _SIZE = 560 + 600j
 _BOX = (42 + 44j, 518 + 556j)
 _RADIUS = 29
 _FLIP_RADIUS = 37
-_CHECK_SIDE = 32
+_CHECK_SIDE = 30
 _CHECK_CROSS_ARM = 7
+# How far down a slanted pair its number is. Half way, it would touch a check.
+_SLANTED_LABEL = 0.42
 
 
 @functools.lru_cache(_REMEMBERED)
@@ -113,7 +115,9 @@ def _decoded_figure(model: Model, stages: Sequence[Optimum]) -> Html:
             shape = shapes.shared_variable(place, share, _RADIUS)
         parts.append(tag("g", shape, data_share=_decimal(share)))
     for a, b in steps_of(now.violated.variables) if now.violated else ():
-        parts.append(shapes.text((places[a] + places[b]) / 2, _decimal(now.opposed[frozenset((a, b))]), "on-cycle"))
+        upper, lower = places[min(a, b)], places[max(a, b)]
+        at = upper + (lower - upper) * (0.5 if upper.imag == lower.imag else _SLANTED_LABEL)
+        parts.append(shapes.text(at, _decimal(now.opposed[frozenset((a, b))]), "on-cycle"))
     return shapes.sheet(_SIZE, "The relaxation's best word", parts)
 
 

@@ -125,7 +125,7 @@ def _notch(weights: tuple[int, ...], cut: tuple[Corner, ...], *, is_shown: bool)
             tag("p.sum", tag("span", "bound ", bound, f" at {name_of(best)}, {verdict}")),
             tag("div.legend", legend(*key)),
         ),
-        tag("figure", tag("figcaption", "The best corner"), _triangle(weights, optimum)),
+        tag("figure.solution", tag("figcaption", "The best corner"), _triangle(weights, optimum)),
         tag("p.objective", "Maximise ", strong(_objective(weights))),
         data_at=" ".join(map(str, weights)),
         hidden=not is_shown,
@@ -162,7 +162,7 @@ def _rules(cut: Sequence[Corner]) -> Html:
         look = "lit" if corner in lit_among(cut) else "" if corner in cut else "unused"
         toggle = button(verb, f"move {move}", aria_label=f"{verb} {_inequality(corner)}", data_once=True)
         rows.append(tag(f"li.{look}", tag("span", _inequality(corner)), toggle))
-    return tag("ul.rules", tag("li", "with each share from 0 to 1, and"), rows)
+    return tag("ul.rules", tag("li", "with each share from 0 to 1", ", and" if cut else None), rows)
 
 
 def _told(cut: Sequence[Corner]) -> tuple[str, ...]:
