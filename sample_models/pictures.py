@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from sample_models.plain_png import as_plain_png, plain_pixels
 from solver import InputError
 from solver.formats import blamed_on
 from solver.formats.text.source import read_file
@@ -40,7 +41,9 @@ def read_picture(source: PictureSource, role: str) -> "Image.Image":
 
 
 def read_pixels(source: PictureSource, role: str) -> Pixels:
-    """The same with shape (height, width, 3). An array needs no Pillow."""
+    """The same with shape (height, width, 3). An array needs no Pillow, and nor does a file of `as_png`."""
+    if isinstance(source, bytes) and (pixels := plain_pixels(source, MAX_PIXELS)) is not None:
+        return pixels
     if isinstance(source, str | os.PathLike | bytes):
         return np.asarray(read_picture(source, role))
     with blamed_on(role):
@@ -59,12 +62,7 @@ def resized(pixels: Pixels, size: tuple[int, int]) -> Pixels:
 
 def as_png(pixels: Pixels) -> bytes:
     """The bytes of a PNG file."""
-    _require_pillow()
-    from PIL import Image
-
-    stream = io.BytesIO()
-    Image.fromarray(pixels).save(stream, "PNG")
-    return stream.getvalue()
+    return as_plain_png(pixels)
 
 
 def is_picture_name(name: str) -> bool:
@@ -73,7 +71,7 @@ def is_picture_name(name: str) -> bool:
 
 
 def _require_pillow() -> None:
-    require_library("PIL.Image", "Pillow", "reading, resizing or writing a picture")
+    require_library("PIL.Image", "Pillow", "reading or resizing a picture")
 
 
 def _decode(data: bytes) -> "Image.Image":
