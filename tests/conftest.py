@@ -1,20 +1,30 @@
+import contextlib
 import signal
 from pathlib import Path
 
 import pytest
 
 from solver.support.kernels import compile_kernels
+from tests.checked_kernels import checking_kernels
 from tests.compiling import compile_every_kernel
 from tests.public_models.catalogue import SETTING, data_folder, known_results, missing_files
 
 SHARED = data_folder()
 BROWSER_TESTS = Path(__file__).parent / "browser"
+SOLVER_TESTS = Path(__file__).parent / "solver"
 MISSING_DATA = "missing data"
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail any test that would be skipped")
     parser.addoption("--allow-missing-data", action="store_true", help="with --no-skips, still skip for lack of data")
+    parser.addoption(
+        "--check-kernels",
+        type=int,
+        default=0,
+        metavar="N",
+        help="in each of the solver's tests, run each kernel uncompiled too, with indices checked, for N reads",
+    )
 
 
 def pytest_configure():
@@ -64,6 +74,13 @@ def pytest_make_collect_report(collector):
 @pytest.fixture(scope="session", autouse=True)
 def compiled():
     compile_kernels()
+
+
+@pytest.fixture(autouse=True)
+def checked_kernels(request):
+    reads = request.config.getoption("--check-kernels") if request.path.is_relative_to(SOLVER_TESTS) else 0
+    with checking_kernels(reads) if reads else contextlib.nullcontext():
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from explorer.commands.model_arguments import add_reading_options, read_model
-from explorer.commands.terminal import compile_aloud, say
+from explorer.commands.terminal import IN_THE_BACKGROUND, StatusLine, explaining_compilation, say
 from explorer.experiments.report import report_reader
 from explorer.runs.answers import problem_text
 from explorer.runs.history import History
@@ -16,6 +16,7 @@ from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
 from explorer.storage import saving
 from solver import InputError
 from solver.formats.text.source import read_file
+from solver.support.kernels import compile_in_background
 
 _USUAL_PORTS = range(8501, 8601)
 _HIGHEST_PORT = 65535
@@ -41,8 +42,9 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.sense and (first_report or not arguments.model or saving.is_saved(b"", Path(arguments.model).name)):
         raise InputError("--sense needs a model's file; for uploads, the direction is set in the page's Settings")
     open_first_model = _open_first_model(arguments) if arguments.model and not first_report else None
-    compile_aloud()
     port = _free_port(arguments.host, arguments.port)
+    if compile_in_background():
+        say(IN_THE_BACKGROUND)
     from explorer.hosts.streamlit import server
     from explorer.workbench.workbench import Opening
 
@@ -55,8 +57,8 @@ def _open_first_model(arguments: argparse.Namespace) -> Callable[[threading.Even
     path = Path(arguments.model)
     if saving.is_saved(b"", path.name):
         data = read_file(path)
-        compile_aloud()
-        saving.reopen(data, path.name)  # so that a damaged file is refused before the server starts
+        with StatusLine() as line, explaining_compilation(line):
+            saving.reopen(data, path.name)  # so that a damaged file is refused before the server starts
         return lambda stop: saving.reopen(data, path.name, stop)
     model = read_model(arguments)
     say(f"The problem is to {problem_text(model.objective)}.")

@@ -9,8 +9,9 @@ from contextlib import contextmanager
 from typing import ClassVar
 
 from explorer.commands.streams import write_standard_error
-from solver.support.kernels import cache_has_failed, compile_kernels, report_compilation
+from solver.support.kernels import Compiling, cache_has_failed, compile_kernels, report_compilation
 
+IN_THE_BACKGROUND = "Compiling the solver in the background, for up to a minute. Until then it runs more slowly."
 _REFRESH_SECONDS = 0.1
 _NARROWEST_LINE = 20  # for terminals that report no useful width
 
@@ -57,16 +58,18 @@ class StatusLine:
 
 @contextmanager
 def explaining_compilation(line: StatusLine) -> Iterator[None]:
-    """Explain the wait, should the kernels have to be compiled inside this block."""
+    """Explain the wait or the slowness, should the kernels have to be compiled inside this block."""
     announced = False
 
-    def report(number: int, total: int) -> None:
+    def report(now: Compiling) -> None:
         nonlocal announced
         if not announced:
             ending = "." if cache_has_failed() else ", and is then cached."
-            say(f"Compiling the solver for this machine. It takes about a minute{ending}")
+            waiting = f"Compiling the solver for this machine. It takes up to a minute{ending}"
+            say(waiting if now.is_waiting else IN_THE_BACKGROUND)
             announced = True
-        line.show(f"Compiling kernel {number} of {total}")
+        if now.is_waiting:
+            line.show(f"Compiled {now.done} of {now.total} kernels")
 
     report_compilation(report)
     try:

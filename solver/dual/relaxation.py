@@ -15,7 +15,8 @@ from solver.dual.graph import Clusters, Dual, Graph, cluster_sizes, clusters_of,
 from solver.dual.inequalities import Inequalities, add_bonuses, concatenated, edge_uses, update_multipliers
 from solver.dual.potentials import Potentials
 from solver.dual.sequential import pass_along
-from solver.support.arrays import Floats, Ints, blocks, ints, row_maxima, starts
+from solver.support.arrays import Floats, Ints, ints, row_maxima, starts
+from solver.support.calls import blocks
 
 Triangle: TypeAlias = tuple[int, int, int]
 _EQUAL_SHARES = np.empty(0)

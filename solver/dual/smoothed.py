@@ -14,6 +14,7 @@ import numpy as np
 
 from solver.dual.programme import Programme, Rows
 from solver.support.arrays import BLOCK_WORK, Floats, Ints, MutableFloats, row_maxima
+from solver.support.calls import even_blocks
 from solver.support.kernels import helper, kernel, larger
 
 # Steps between two tests for a restart. Measuring a step's length costs two more passes over the arrays.
@@ -223,8 +224,8 @@ def descend(
         first = previous = _iterate(*fixed, 0, 1)
         age = 1
         while done + age < steps:
-            poll()
-            length = _iterate(*fixed, age, count)
+            for begin, end in even_blocks(count, size, poll):
+                length = _iterate(*fixed, age + begin, end - begin)
             age += count
             if length <= _SUFFICIENT_DECAY * first or previous < length <= _NECESSARY_DECAY * first:
                 break

@@ -8,7 +8,8 @@ import numpy as np
 
 from solver.model.model import Model
 from solver.support.arrays import BLOCK_WORK, Floats, Ints, MutableFloats, MutableInts, group, owners
-from solver.support.kernels import kernel, wrapped
+from solver.support.calls import even_blocks
+from solver.support.kernels import kernel, wrapping_product, wrapping_sum
 
 # Climbing usually ends within a few passes. The cap keeps a long, slow climb from holding up the run.
 _MAX_PASSES = 20
@@ -78,14 +79,17 @@ def _shake(
     temperatures: Floats,
     random: int,
     gains: MutableFloats,
-) -> None:
-    """One pass of Metropolis moves at each temperature. `gains` gets what each last proposal would have gained."""
+) -> int:
+    """One pass of Metropolis moves at each temperature. Returns the state of the `random` numbers.
+
+    `gains` gets what each last proposal would have gained.
+    """
     start, factor, stride = incidence
     for temperature in temperatures:
         for variable in range(len(states)):
             if start[variable] == start[variable + 1]:
                 continue
-            random = wrapped(random * _RANDOM_MULTIPLIER + _RANDOM_INCREMENT)
+            random = wrapping_sum(wrapping_product(random, _RANDOM_MULTIPLIER), _RANDOM_INCREMENT)
             # Propose another state by the top 16 bits, wrapping round without a branch.
             change = 1 + (((random >> 48) & 0xFFFF) * (states[variable] - 1) >> 16)
             change -= states[variable] * (chosen[variable] + change >= states[variable])
@@ -102,6 +106,7 @@ def _shake(
                 chosen[variable] += change
                 for at in range(first, last):
                     entries[factor[at]] += change * stride[at]
+    return random
 
 
 class LocalSearch:
@@ -133,17 +138,10 @@ class LocalSearch:
         pass_work = _FACTOR_WORK * len(self._incidence.factor) + _VARIABLE_WORK * len(states)
 
         def shake(temperatures: Floats) -> None:
-            poll()
-            _shake(
-                states,
-                self._incidence,
-                flat.tables,
-                entries,
-                chosen,
-                temperatures,
-                int(random.integers(1 << 62)),
-                gains,
-            )
+            seed = int(random.integers(1 << 62))
+            for first, last in even_blocks(len(temperatures), pass_work, poll):
+                part = temperatures[first:last]
+                seed = _shake(states, self._incidence, flat.tables, entries, chosen, part, seed, gains)
 
         shake(np.array([_FROZEN]))
         losses = -gains[(gains < 0) & (gains > -np.inf)]

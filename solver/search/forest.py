@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.search.projection import Edges, Projection
 from solver.support.arrays import Ints, MutableFloats, MutableInts
-from solver.support.kernels import helper, kernel, wrapped
+from solver.support.kernels import helper, kernel, wrapping_product, wrapping_sum
 
 # Large odd factors that scatter the bits of a hash. Any others would do.
 _PAIR_MIXER = 0x1E3779B97F4A7C15
@@ -123,8 +123,9 @@ def _grow(edges: Edges, kept: Ints, first_root: int, depth_first: bool, adjacenc
 @helper
 def _step_hash(a: int, b: int) -> int:
     """A hash of the step from variable a to b, which the step back cancels."""
-    mixed = wrapped((min(a, b) * _PAIR_MIXER + max(a, b) + 1) * _FIRST_MIXER)
-    mixed = (mixed ^ (mixed >> 29)) * _SECOND_MIXER
+    pair = wrapping_sum(wrapping_product(min(a, b), _PAIR_MIXER), max(a, b) + 1)
+    mixed = wrapping_product(pair, _FIRST_MIXER)
+    mixed = wrapping_product(mixed ^ (mixed >> 29), _SECOND_MIXER)
     return mixed if a < b else -mixed
 
 
@@ -144,7 +145,7 @@ def _measure(edges: Edges, variable: Ints, forest: Forest, ancestry: _Ancestry, 
     for node in order:
         up = jump[node] = parent[node]
         if up != node:
-            way[node] = wrapped(way[up] + _step_hash(variable[up], variable[node]))
+            way[node] = wrapping_sum(way[up], _step_hash(variable[up], variable[node]))
             step_weakest[node] = jump_weakest[node] = abs(weight[parent_edge[node]])
             if depth[up] - depth[jump[up]] == depth[jump[up]] - depth[jump[jump[up]]]:
                 jump[node] = jump[jump[up]]
@@ -154,7 +155,7 @@ def _measure(edges: Edges, variable: Ints, forest: Forest, ancestry: _Ancestry, 
     for index in range(len(closing)):
         m = head[closing[index]]
         n = tail[closing[index]]
-        routes[index] = wrapped(abs(wrapped(way[m] + _step_hash(variable[m], variable[n]) - way[n])))
+        routes[index] = abs(wrapping_sum(wrapping_sum(way[m], _step_hash(variable[m], variable[n])), -way[n]))
         weakest = abs(weight[closing[index]])
         total_depth = depth[m] + depth[n]
         while m != n:

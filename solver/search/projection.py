@@ -9,7 +9,8 @@ import numpy as np
 from solver.dual.beliefs import Beliefs
 from solver.dual.graph import Graph
 from solver.search.partitions import Partitions, singletons
-from solver.support.arrays import Floats, Ints, MutableFloats, MutableInts, blocks, starts
+from solver.support.arrays import Floats, Ints, MutableFloats, MutableInts, starts
+from solver.support.calls import blocks
 from solver.support.kernels import helper, kernel, larger
 
 

@@ -15,18 +15,8 @@ import numpy as np
 
 from solver.dual.graph import Graph
 from solver.dual.inequalities import Inequalities, fingerprints
-from solver.support.arrays import (
-    BLOCK_WORK,
-    Flags,
-    Floats,
-    Ints,
-    MutableFloats,
-    MutableInts,
-    group,
-    ints,
-    owners,
-    starts,
-)
+from solver.support.arrays import Flags, Floats, Ints, MutableFloats, MutableInts, group, ints, owners, starts
+from solver.support.calls import call_work
 from solver.support.kernels import helper, kernel
 
 # A toll on every step makes short cycles win among equally violated ones.
@@ -102,7 +92,15 @@ def _pop(search: _Search, size: int) -> int:
 
 @kernel
 def _cheapest_cycles(
-    arcs: _Arcs, sources: Ints, first: int, reach: int, crowding: float, limit: float, search: _Search, found: _Found
+    arcs: _Arcs,
+    sources: Ints,
+    first: int,
+    reach: int,
+    crowding: float,
+    limit: float,
+    allowance: int,
+    search: _Search,
+    found: _Found,
 ) -> tuple[int, int]:
     """Search from each source, over at most `reach` nodes. Returns the next source and the work done.
 
@@ -112,7 +110,7 @@ def _cheapest_cycles(
     cost, visit, came_from, came_by, _, _ = search
     written = work = 0
     for turn in range(first, len(sources)):
-        if work > BLOCK_WORK // _ARC_WORK or written + len(cost) > len(found.arc):
+        if work > allowance or written + len(cost) > len(found.arc):
             return turn, work
         source = 2 * sources[turn]
         mark = turn + 1
@@ -228,7 +226,7 @@ class Separator:
             found = _Found(lengths, np.empty(4 * doubled + _SPARE_STEPS, dtype=np.int64))
             first = done
             done, spent = _cheapest_cycles(
-                self._arcs, self.sources, first, reach, _CROWDING, 1.0 - margin, search, found
+                self._arcs, self.sources, first, reach, _CROWDING, 1.0 - margin, call_work() // _ARC_WORK, search, found
             )
             arcs.append(found.arc[: lengths[first:done].sum()])
             work += spent

@@ -9,7 +9,8 @@ import numpy as np
 from solver.dual.beliefs import Beliefs
 from solver.dual.graph import Graph, Neighbours
 from solver.dual.relaxation import Triangle
-from solver.support.arrays import Floats, Ints, MutableFloats, MutableInts, blocks, ints, starts
+from solver.support.arrays import Floats, Ints, MutableFloats, MutableInts, ints, starts
+from solver.support.calls import blocks
 from solver.support.kernels import helper, kernel, larger
 
 # The work for each entry of an edge and each neighbour of its ends. It only sets how often `poll` is called.

@@ -5,7 +5,6 @@ is `items[start[r]:start[r + 1]]`. Kernels get their signatures from these alias
 only to a `Mutable` one.
 """
 
-from collections.abc import Iterator
 from typing import Annotated, TypeAlias
 
 import numpy as np
@@ -52,13 +51,3 @@ def group(rows: Ints, row_count: int) -> tuple[Ints, Ints]:
 def row_maxima(items: Floats, start: Ints) -> Floats:
     """The largest item of each row. No row may be empty."""
     return np.maximum.reduceat(items, start[:-1]) if len(start) > 1 else np.empty(0)
-
-
-def blocks(work_start: Ints) -> Iterator[tuple[int, int]]:
-    """Split rows into ranges of about `BLOCK_WORK`, given the running total of their work."""
-    first, count = 0, len(work_start) - 1
-    while first < count:
-        reach = int(np.searchsorted(work_start, work_start[first] + BLOCK_WORK, side="right")) - 1
-        last = min(count, max(first + 1, reach))
-        yield first, last
-        first = last

@@ -53,14 +53,25 @@ def larger(a: float, b: float) -> float:
 
 
 @helper
-def wrapped(number: int) -> int:
-    """The low 64 bits of a number, with a sign. Compiled integers overflow so by themselves, and Python's grow."""
-    return number
+def wrapping_sum(a: int, b: int) -> int:
+    """The low 64 bits of a sum, with a sign. The compiler assumes that `+` never overflows, and Python's grows."""
+    return int(np.int64(np.uint64(a) + np.uint64(b)))
 
 
-@stands_in_for(wrapped)
-def _low_bits(number: int) -> int:
-    return ((number + _SIGN_BIT) & _WORD) - _SIGN_BIT
+@stands_in_for(wrapping_sum)
+def _low_bits_of_sum(a: int, b: int) -> int:
+    return ((a + b + _SIGN_BIT) & _WORD) - _SIGN_BIT
+
+
+@helper
+def wrapping_product(a: int, b: int) -> int:
+    """The same for `*`."""
+    return int(np.int64(np.uint64(a) * np.uint64(b)))
+
+
+@stands_in_for(wrapping_product)
+def _low_bits_of_product(a: int, b: int) -> int:
+    return ((a * b + _SIGN_BIT) & _WORD) - _SIGN_BIT
 
 
 @helper

@@ -16,12 +16,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, ParamSpec, TypeVar, cast
 
 from solver.support.helpers import fill as fill
 from solver.support.helpers import helper as helper
 from solver.support.helpers import larger as larger
-from solver.support.helpers import wrapped as wrapped
+from solver.support.helpers import wrapping_product as wrapping_product
+from solver.support.helpers import wrapping_sum as wrapping_sum
 from solver.support.uncompiled import uncompiled_form
 
 if TYPE_CHECKING:
@@ -45,6 +46,15 @@ _log = logging.getLogger(__name__)
 _work_clock = getattr(time, "thread_time", time.perf_counter)
 
 
+class Compiling(NamedTuple):
+    """How far the compilation is."""
+
+    done: int
+    total: int
+    is_waiting: bool
+    """If not, the run goes on uncompiled meanwhile."""
+
+
 class _Pauses(threading.local):
     """The time that a thread has spent on getting kernels ready. Others go on solving meanwhile."""
 
@@ -66,7 +76,9 @@ class _Compilation:
         self.lock = threading.RLock()
         self.uncompiled_seconds = 0.0
         self.is_wanted = False
-        self.report: Callable[[int, int], None] | None = None
+        self.missing: set[_Kernel[..., Any]] = set()
+        """Those that the cache lacked at the last look."""
+        self.report: Callable[[Compiling], None] | None = None
         self.has_warned = False
 
     @functools.cached_property
@@ -97,9 +109,9 @@ class _Compilation:
             missing.sort(key=lambda each: (-each.uncompiled_seconds, each is not first))
             self.background.start([each.job for each in missing if each.job], lock_folder=first_job.folder)
 
-    def announce(self) -> None:
+    def announce(self, *, is_waiting: bool) -> None:
         if self.report:
-            self.report(sum(each.ready for each in _registry) + 1, len(_registry))
+            self.report(Compiling(len(_registry) - len(self.missing), len(_registry), is_waiting))
 
     def warn_uncached(self, reason: str) -> None:
         if not self.has_warned:
@@ -157,16 +169,18 @@ class _Kernel(Generic[P, R]):
         if not self.ready and _compilation.is_possible:
             with _pauses.pause(), _compilation.lock:
                 self._compiled = self._compiled or self._code.load()
+                (_compilation.missing.discard if self.ready else _compilation.missing.add)(self)
         return self.ready
 
     def compile_here(self) -> None:
         """Get the machine code, by compiling it in this process if need be."""
         with _pauses.pause(), _compilation.lock:
             if not self.load():
-                _compilation.announce()
+                _compilation.announce(is_waiting=True)
                 self._compiled = self._code.compile()
+                _compilation.missing.discard(self)
 
-    def seek_machine_code(self) -> None:
+    def seek_machine_code(self, *, is_waiting: bool) -> None:
         """Take it from the cache, or else see that it is on its way."""
         if self.load() or not _compilation.is_possible:
             return
@@ -175,11 +189,11 @@ class _Kernel(Generic[P, R]):
                 self.compile_here()
             else:
                 _compilation.order(first=self)
-                _compilation.announce()
+                _compilation.announce(is_waiting=is_waiting)
 
     def _call_before_ready(self, *args: P.args, **kwargs: P.kwargs) -> R:
         if _compilation.is_wanted and time.monotonic() >= self._next_look:
-            self.seek_machine_code()
+            self.seek_machine_code(is_waiting=False)
             self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
         if self._compiled:
             return self._compiled(*args, **kwargs)
@@ -212,13 +226,18 @@ def is_cached(function: Callable[..., Any]) -> bool:
     return cast("_Kernel[..., Any]", function).load()
 
 
+def may_run_uncompiled() -> bool:
+    """Whether a call may be some hundred times slower than machine code."""
+    return not (_compilation.is_wanted and _compilation.is_possible) or bool(_compilation.missing)
+
+
 def clock() -> float:
     """Seconds from an arbitrary start, without those in which this thread loaded kernels or waited for them."""
     return time.perf_counter() - _pauses.seconds
 
 
-def report_compilation(report: Callable[[int, int], None] | None) -> None:
-    """Have `report(number, total)` called while kernels are compiled, and never when they come from the cache."""
+def report_compilation(report: Callable[[Compiling], None] | None) -> None:
+    """Have `report` called while kernels are compiled, and never when they come from the cache."""
     _compilation.report = report
 
 
@@ -227,11 +246,12 @@ def cache_has_failed() -> bool:
     return _compilation.has_warned
 
 
-def compile_in_background() -> None:
-    """Load every cached kernel now, and have the others compiled without waiting for them."""
+def compile_in_background() -> bool:
+    """Load every cached kernel now, and have the others compiled without waiting. Says whether there are others."""
     _compilation.is_wanted = True
     if _compilation.is_possible:
         _compilation.order()
+    return bool(_compilation.missing)
 
 
 def compile_kernels(stop: threading.Event | None = None) -> None:
@@ -243,7 +263,7 @@ def compile_kernels(stop: threading.Event | None = None) -> None:
         while missing := [each for each in _registry if not each.load()]:
             if stop and stop.is_set():
                 return
-            missing[0].seek_machine_code()
+            missing[0].seek_machine_code(is_waiting=True)
             if not missing[0].ready:
                 time.sleep(_SECONDS_BETWEEN_LOOKS)
 

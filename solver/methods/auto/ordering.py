@@ -9,10 +9,11 @@ import numpy as np
 from solver.dual.graph import Graph
 from solver.methods.auto import tuning
 from solver.support.arrays import Floats, Ints, MutableFloats, MutableInts, ints
-from solver.support.kernels import helper, kernel, wrapped
+from solver.support.kernels import helper, kernel, wrapping_product, wrapping_sum
 
 # The graph is kept as a matrix of bits.
 _MOST_VARIABLES = 8192
+_BITS = 1 << np.arange(64, dtype=np.int64)  # the last is negative, which a shift in plain Python is not
 _LARGEST_TABLE = 1 << 23
 # Elimination keeps its choices for the way back, at a byte or two for each entry.
 MOST_ENTRIES = 1 << 27
@@ -35,9 +36,9 @@ class Ordering:
 
 @helper
 def _bit_count(word: int) -> int:
-    word -= (word >> 1) & 0x5555555555555555
+    word = wrapping_sum(word, -((word >> 1) & 0x5555555555555555))
     word = (word & 0x3333333333333333) + ((word >> 2) & 0x3333333333333333)
-    return ((((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56) & 0xFF
+    return (wrapping_product((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F, 0x0101010101010101) >> 56) & 0xFF
 
 
 @helper
@@ -47,8 +48,9 @@ def _list_shared(joined: Ints, words: int, a: int, b: int, members: MutableInts)
     for place in range(words):
         word = joined[a * words + place] & joined[b * words + place]
         while word:
-            members[count] = 64 * place + _bit_count(~word & (word - 1))
-            word &= wrapped(word - 1)
+            one_less = wrapping_sum(word, -1)
+            members[count] = 64 * place + _bit_count(~word & one_less)
+            word &= one_less
             count += 1
     return count
 
@@ -97,13 +99,13 @@ def _order_greedily(
         size = sizes[variable]
         for a in near[:degree]:
             size *= sizes[a]
-            joined[a * words + (variable >> 6)] &= ~wrapped(1 << (variable & 63))
+            joined[a * words + (variable >> 6)] &= ~_BITS[variable & 63]
             for b in near[:degree]:
                 if a < b and not joined[a * words + (b >> 6)] >> (b & 63) & 1:
                     for shared in scratch[: _list_shared(joined, words, a, b, scratch)]:
                         rank[shared] -= 1
-                    joined[a * words + (b >> 6)] |= wrapped(1 << (b & 63))
-                    joined[b * words + (a >> 6)] |= wrapped(1 << (a & 63))
+                    joined[a * words + (b >> 6)] |= _BITS[b & 63]
+                    joined[b * words + (a >> 6)] |= _BITS[a & 63]
         entries += size + MOST_ENTRIES if size > _LARGEST_TABLE else size
         work += 100 + count + 4 * degree * degree * (words + 4)
         if entries > limit:

@@ -8,6 +8,7 @@ from solver.methods.auto.cut import tuning
 from solver.methods.auto.cut.graph import SpinGraph
 from solver.methods.auto.cut.piece import Effort
 from solver.support.arrays import BLOCK_WORK, Floats, Ints, MutableInts
+from solver.support.calls import even_blocks
 from solver.support.kernels import helper, kernel
 
 # Climbing usually ends within a few passes. The cap keeps a long, slow climb from holding up the run.
@@ -71,8 +72,9 @@ def annealed(effort: Effort, graph: SpinGraph, spins: Ints, allowance: int) -> I
     hottest = math.exp(effort.random.uniform(*np.log(tuning.HOTTEST)))
     temperatures = np.median(losses) * np.geomspace(hottest, tuning.COLDEST, max(allowance // pass_work, 2))
     for part in np.array_split(temperatures, 1 + allowance // BLOCK_WORK):
-        effort.poll()
         chances = effort.random.exponential(size=graph.nodes + _SPARE_CHANCES)
-        _shake(graph, part, chances, effort.random.integers(_SPARE_CHANCES, size=len(part)), spins, field)
+        places = effort.random.integers(_SPARE_CHANCES, size=len(part))
+        for first, last in even_blocks(len(part), pass_work, effort.poll):
+            _shake(graph, part[first:last], chances, places[first:last], spins, field)
     effort.work += tuning.WORK_PER_CALL + allowance
     return climbed(effort, graph, spins)

@@ -14,7 +14,7 @@ import numpy as np
 from solver.methods.auto.cut.graph import SpinGraph
 from solver.search.separation import is_first
 from solver.support.arrays import Flags, Floats, Indices, Ints, MutableIndices, MutableInts, ints, starts
-from solver.support.kernels import helper, kernel, wrapped
+from solver.support.kernels import helper, kernel, wrapping_product, wrapping_sum
 
 # Large odd factors that scatter a step's bits. A collision only drops an inequality, so no bound depends on them.
 _FIRST_MIXER = 0x1E3779B97F4A7C15
@@ -69,9 +69,9 @@ def _write_fingerprints(cycles: Cycles, fingerprints: MutableInts) -> None:
     """A hash of each cycle that ignores where it starts and which way it runs."""
     for cycle in range(len(fingerprints)):
         for step in cycles.steps[cycles.start[cycle] : cycles.start[cycle + 1]]:
-            mixed = wrapped((step | 2) * _FIRST_MIXER)
-            mixed = wrapped((mixed ^ (mixed >> 29)) * _SECOND_MIXER)
-            fingerprints[cycle] = wrapped(fingerprints[cycle] + (mixed ^ (mixed >> 32)))
+            mixed = wrapping_product(step | 2, _FIRST_MIXER)
+            mixed = wrapping_product(mixed ^ (mixed >> 29), _SECOND_MIXER)
+            fingerprints[cycle] = wrapping_sum(fingerprints[cycle], mixed ^ (mixed >> 32))
 
 
 class _Trail(NamedTuple):

@@ -19,7 +19,8 @@ import numpy as np
 from solver.methods.auto.cut import tuning
 from solver.methods.auto.cut.cycles import Cycles
 from solver.methods.auto.cut.piece import Effort, Piece
-from solver.support.arrays import BLOCK_WORK, Floats, Indices, Ints, MutableFloats, MutableIndices, MutableInts, ints
+from solver.support.arrays import Floats, Indices, Ints, MutableFloats, MutableIndices, MutableInts, ints
+from solver.support.calls import call_work
 from solver.support.kernels import helper, kernel, larger
 
 # The weights sum to under 2^60, so with the cycles' claims under this no sum can overflow.
@@ -144,7 +145,7 @@ def descended(effort: Effort, piece: Piece, sweeps: int) -> Piece:
     _write_stiffness(start, steps, give, stiffness)
     awake = np.empty(count, dtype=np.uint32)
     descent = _Descent(give, answer, piece.agreement.copy(), multiplier.copy(), stiffness, slack, awake)
-    at_once = tuning.WAKE_EVERY * max(1, BLOCK_WORK // (tuning.WAKE_EVERY * tuning.WORK_PER_STEP * len(steps)))
+    at_once = tuning.WAKE_EVERY * max(1, call_work() // (tuning.WAKE_EVERY * tuning.WORK_PER_STEP * len(steps)))
     visited = tuning.SWEEPS_PER_SETUP * len(steps)
     for done in range(0, sweeps, at_once):
         effort.poll()

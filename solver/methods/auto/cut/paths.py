@@ -15,6 +15,7 @@ from solver.methods.auto.cut.cycles import NO_CYCLES, Cycles
 from solver.methods.auto.cut.graph import SpinGraph
 from solver.methods.auto.cut.piece import Effort, Piece
 from solver.support.arrays import BLOCK_WORK, Flags, Ints, MutableFlags, MutableIndices, MutableInts, ints
+from solver.support.calls import call_work
 from solver.support.kernels import fill, helper, kernel
 
 # Costs are whole numbers, with this for 1, so that the queue can be a row of buckets.
@@ -257,11 +258,17 @@ def violated_cycles(effort: Effort, piece: Piece, allowance: int) -> Cycles:
     effort.work += tuning.WORK_PER_CALL + tuning.WORK_PER_EDGE * len(costs)
     until = effort.work + allowance
     while len(sources) and effort.work < until:
-        effort.poll()
         arcs = min(until - effort.work, BLOCK_WORK) // tuning.WORK_PER_ARC
         found.cycles[0] = 0
-        done, followed = _search_from_each(graph, edges, tree, queue, sources, hub, arcs, found)
-        sources = sources[done:]
+        followed = 0
+        while len(sources) and followed <= arcs:
+            effort.poll()
+            at_once = min(arcs - followed, call_work() // tuning.WORK_PER_ARC)
+            done, more = _search_from_each(graph, edges, tree, queue, sources, hub, at_once, found)
+            if not done:  # there is no room for more cycles
+                break
+            sources = sources[done:]
+            followed += more
         lengths = np.diff(found.start[: found.cycles[0] + 1])
         cycles = cycles.joined(Cycles.unused(lengths, found.steps[: lengths.sum()]))
         effort.work += tuning.WORK_PER_ARC * followed

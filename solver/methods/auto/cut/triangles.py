@@ -15,6 +15,7 @@ from solver.methods.auto.cut.descent import dual_of
 from solver.methods.auto.cut.graph import SpinGraph
 from solver.methods.auto.cut.piece import Effort, Piece
 from solver.support.arrays import BLOCK_WORK, Floats, Ints, MutableIndices, MutableInts
+from solver.support.calls import call_work
 from solver.support.kernels import helper, kernel
 
 
@@ -83,10 +84,13 @@ def violated_triangles(effort: Effort, piece: Piece, allowance: int) -> Cycles:
     effort.work += tuning.WORK_PER_CALL
     until = effort.work + allowance
     while len(nodes) and effort.work < until:
-        effort.poll()
         arcs = min(until - effort.work, BLOCK_WORK) // tuning.WORK_PER_TRIANGLE
-        done, more, tried = _best_triangles(graph, edges, nodes, arcs, arc_to, steps[written:])
-        nodes = nodes[done:]
-        written += more
-        effort.work += tuning.WORK_PER_TRIANGLE * tried
+        while len(nodes) and arcs >= 0:
+            effort.poll()
+            at_once = min(arcs, call_work() // tuning.WORK_PER_TRIANGLE)
+            done, more, tried = _best_triangles(graph, edges, nodes, at_once, arc_to, steps[written:])
+            nodes = nodes[done:]
+            written += more
+            arcs -= tried
+            effort.work += tuning.WORK_PER_TRIANGLE * tried
     return Cycles.unused(np.full(written // 3, 3), steps[:written])

@@ -20,7 +20,7 @@ from solver.methods.auto.depth_first.mini_buckets import Plan
 from solver.methods.auto.depth_first.network import FORBIDDEN, Network, strides_of
 from solver.methods.auto.depth_first.propagating import Outcome
 from solver.support.arrays import Ints, MutableInts, group, ints, owners, starts
-from solver.support.kernels import fill, helper, kernel
+from solver.support.kernels import fill, helper, kernel, wrapping_product
 
 # The places in `_Stack.counters`.
 _WORK, _AT, _TOP, _IS_ENTERING = range(4)
@@ -193,7 +193,7 @@ def _key(nodes: _Nodes, stack: _Stack, node: int) -> int:
 
 @helper
 def _slot(stack: _Stack, key: int) -> int:
-    return _SLOT * ((((key * _SCATTER) >> 32 & 0xFFFFFFFF) * (len(stack.cache) // _SLOT)) >> 32)
+    return _SLOT * (((wrapping_product(key, _SCATTER) >> 32 & 0xFFFFFFFF) * (len(stack.cache) // _SLOT)) >> 32)
 
 
 @helper

@@ -25,7 +25,8 @@ from solver.methods.auto.depth_first.network import (
     widened,
     with_room,
 )
-from solver.support.arrays import Ints, MutableInts, blocks, ints, starts
+from solver.support.arrays import Ints, MutableInts, ints, starts
+from solver.support.calls import blocks
 from solver.support.kernels import fill, helper, kernel
 
 # Rough nanoseconds to add one entry of one table to a sum.

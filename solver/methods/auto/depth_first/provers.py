@@ -3,6 +3,7 @@
 import abc
 import copy
 import math
+from collections.abc import Callable
 from typing import Self
 
 from solver.methods.auto import tuning
@@ -15,9 +16,22 @@ from solver.methods.auto.depth_first.propagating import Outcome, PropagatingSear
 from solver.methods.auto.ordering import Ordering, narrow_order
 from solver.methods.auto.workspace import Workspace
 from solver.support.arrays import Ints, ints
+from solver.support.calls import call_work
 
 Found = tuple[Ints, int] | None
 """An assignment and its cost, if there is one."""
+
+
+def _run_in_calls(
+    search: PropagatingSearch | DecomposingSearch, cutoff: int, work: int, poll: Callable[[], None]
+) -> Outcome:
+    """Like `search.run`. A stop between two calls leaves the search paused."""
+    until = search.work + work
+    while True:
+        outcome = search.run(cutoff, min(until - search.work, call_work()))
+        if outcome is not Outcome.PAUSED or search.work >= until:
+            return outcome
+        poll()
 
 
 class Prover(abc.ABC):
@@ -76,7 +90,7 @@ class Propagator(Prover):
         """What it finds is better than anything before, but need not be the optimum."""
         search, before = self._search, self._search.work
         self._target = min(self._target, cutoff)
-        outcome = search.run(self._target, work)
+        outcome = _run_in_calls(search, self._target, work, space.poll)
         self.work += search.work - before
         self.has_given_up = outcome is Outcome.OUT_OF_ROOM
         if outcome is Outcome.EXHAUSTED:
@@ -118,7 +132,7 @@ class Decomposer(Prover):
             self._build(space, cutoff)
             return None
         target, before = self._deepening.target(cutoff), search.work
-        outcome = search.run(target, work)
+        outcome = _run_in_calls(search, target, work, space.poll)
         self.work += search.work - before
         if outcome is Outcome.EXHAUSTED:
             self._deepening = self._deepening.after(target, search.work)
