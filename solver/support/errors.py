@@ -15,12 +15,21 @@ def require(name: str, given: object, kind: type | UnionType, wanted: str) -> No
         raise InputError(f"{name} must be {wanted}, not {reprlib.repr(given)}")
 
 
+class MissingLibraries:
+    """In a browser, the user cannot simply install one."""
+
+    remedy = ""
+    """What they can do instead. It ends each refusal for want of a library."""
+
+
 def require_library(module: str, package: str, purpose: str) -> None:
     """Check for a library that only some work needs, and that a Python in a browser may lack."""
     try:
         importlib.import_module(module)
     except ImportError:
-        raise InputError(f"{purpose} needs the package {package}, which is not installed") from None
+        raise InputError(
+            f"{purpose} needs the package {package}, which is not installed{MissingLibraries.remedy}"
+        ) from None
 
 
 class InternalError(RuntimeError):

@@ -3,13 +3,20 @@
 import math
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Literal, TypeAlias
 
 from solver.support.kernels import clock
 
 StopReason: TypeAlias = Literal["time_limit", "interrupted"]
+
+_listeners: list[Callable[[], None]] = []
+
+
+def listen_with(listen: Callable[[], None]) -> None:
+    """Have all long work call this between its slices. Without threads, that is the only chance to make a request."""
+    _listeners.append(listen)
 
 
 class StoppedError(Exception):
@@ -30,6 +37,8 @@ class Stopper:
 
     def check_deadline(self) -> None:
         """For use inside a sweep, which a request lets finish so that the step can be replayed."""
+        for listen in _listeners:
+            listen()
         if clock() >= self.deadline:
             raise StoppedError(self._expiry)
 
