@@ -3,21 +3,9 @@
 import importlib
 import multiprocessing
 import pkgutil
-import sys
 
 import solver
 from solver.support import kernels
-
-_WITH_KERNELS_UNLISTED = """
-import sys
-import solver.inspection
-from solver.support import kernels
-kernels._registry.clear()
-from explorer.cli import main
-sys.exit(main())
-"""
-COMMAND_COMPILING_LITTLE = (sys.executable, "-c", _WITH_KERNELS_UNLISTED)
-"""The command, for tests that have no cache. It compiles only the kernels that it uses, which saves a minute."""
 
 
 def _import_the_solver():

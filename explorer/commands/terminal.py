@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import ClassVar
 
 from explorer.commands.streams import write_standard_error
-from solver.support.kernels import Compiling, cache_has_failed, compile_kernels, report_compilation
+from solver.support.kernels import Compiling, cache_has_failed, compile_kernels, reporting_compilation
 
 IN_THE_BACKGROUND = "Compiling the solver in the background, for up to a minute. Until then it runs more slowly."
 _REFRESH_SECONDS = 0.1
@@ -63,7 +63,7 @@ def explaining_compilation(line: StatusLine) -> Iterator[None]:
 
     def report(now: Compiling) -> None:
         nonlocal announced
-        if not announced:
+        if not announced and now.done < now.total:
             ending = "." if cache_has_failed() else ", and is then cached."
             waiting = f"Compiling the solver for this machine. It takes up to a minute{ending}"
             say(waiting if now.is_waiting else IN_THE_BACKGROUND)
@@ -71,11 +71,8 @@ def explaining_compilation(line: StatusLine) -> Iterator[None]:
         if now.is_waiting:
             line.show(f"Compiled {now.done} of {now.total} kernels")
 
-    report_compilation(report)
-    try:
+    with reporting_compilation(report):
         yield
-    finally:
-        report_compilation(None)
 
 
 def compile_aloud() -> None:

@@ -32,13 +32,14 @@ if TYPE_CHECKING:
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# Seconds in uncompiled kernels before turning to machine code. Importing numba and loading take about three times this.
-_PATIENCE = 0.15
+# Seconds in uncompiled kernels before turning to machine code. Importing numba takes two to five times as long.
+_PATIENCE = 0.1
 # With more table entries, even the first descent outlasts that patience.
 _ENTRIES_WORTH_LOADING = 5_000
-# With more, a run takes about as long uncompiled as compiling does, and single calls outlast a time limit.
+# With more, most runs take longer uncompiled than compiling does, and single calls would overrun a time limit.
 _ENTRIES_WORTH_WAITING = 100_000
-_SECONDS_BETWEEN_LOOKS = 0.2
+# A look for the missing kernels takes up to 10 ms.
+_SECONDS_BETWEEN_LOOKS = 0.25
 
 _registry: list["_Kernel[..., Any]"] = []
 _log = logging.getLogger(__name__)
@@ -52,34 +53,35 @@ class Compiling(NamedTuple):
     done: int
     total: int
     is_waiting: bool
-    """If not, the run goes on uncompiled meanwhile."""
+    """If not, the work goes on meanwhile, uncompiled."""
 
 
-class _Pauses(threading.local):
-    """The time that a thread has spent on getting kernels ready. Others go on solving meanwhile."""
+class _Thread(threading.local):
+    """What getting kernels ready means to one thread. Others may go on solving meanwhile."""
 
-    seconds = 0.0
+    paused_seconds = 0.0
+    report: Callable[[Compiling], None] | None = None
 
     @contextmanager
     def pause(self) -> Iterator[None]:
-        before, started = self.seconds, time.perf_counter()
+        before, started = self.paused_seconds, time.perf_counter()
         try:
             yield
         finally:
-            self.seconds = before + time.perf_counter() - started
+            self.paused_seconds = before + time.perf_counter() - started
 
 
 class _Compilation:
-    """Whether this program wants machine code, where that comes from, and what the user is told of it."""
+    """Whether this program wants machine code, and how it gets what the cache lacks."""
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
         self.uncompiled_seconds = 0.0
         self.is_wanted = False
-        self.missing: set[_Kernel[..., Any]] = set()
+        self.missing: list[_Kernel[..., Any]] = []
         """Those that the cache lacked at the last look."""
-        self.report: Callable[[Compiling], None] | None = None
         self.has_warned = False
+        self._next_look = 0.0
 
     @functools.cached_property
     def is_possible(self) -> bool:
@@ -87,7 +89,7 @@ class _Compilation:
         if os.environ.get("NUMBA_DISABLE_JIT") == "1":
             return False
         try:
-            with _pauses.pause():
+            with _thread.pause():
                 from solver.support import machine_code
         except ImportError as error:
             _log.warning("The solver runs uncompiled, which is slow for large models: %s.", error)
@@ -95,23 +97,39 @@ class _Compilation:
         return not machine_code.IS_DISABLED
 
     @functools.cached_property
-    def background(self) -> "Background":
+    def _background(self) -> "Background":
         from solver.support.background import Background
 
         return Background()
 
-    def order(self, first: "_Kernel[..., Any] | None" = None) -> None:
-        """Have every missing kernel compiled in the background, those first that have cost the most uncompiled."""
-        with _pauses.pause(), self.lock:
-            if self.background.is_busy() or not (first_job := _registry[0].job):
-                return
+    def look(self) -> None:
+        """Load every kernel that has arrived, and have the others compiled in the background."""
+        if self.missing and time.monotonic() < self._next_look:
+            return
+        with _thread.pause(), self.lock:
             missing = [each for each in _registry if not each.load()]
-            missing.sort(key=lambda each: (-each.uncompiled_seconds, each is not first))
-            self.background.start([each.job for each in missing if each.job], lock_folder=first_job.folder)
+            self.missing = sorted(missing, key=lambda each: -each.uncompiled_seconds)  # the dearest come first
+            # Every program locks the same folder, whichever kernels it lacks.
+            if self.missing and (first := _registry[0].job):
+                self._background.start([each.job for each in self.missing if each.job], lock_folder=first.folder)
+            self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+
+    def seek(self, kernel: "_Kernel[..., Any]", *, is_waiting: bool) -> None:
+        """Take a kernel from the cache, or see that it is on its way. If it cannot come that way, compile it here."""
+        if kernel not in self.missing and kernel.load():
+            return
+        self.look()
+        with _thread.pause(), self.lock:
+            if kernel.ready:
+                return
+            if kernel.job is None or self._background.has_tried(kernel.job):
+                self.announce(is_waiting=True)
+                kernel.compile_here()
+            self.announce(is_waiting=is_waiting)
 
     def announce(self, *, is_waiting: bool) -> None:
-        if self.report:
-            self.report(Compiling(len(_registry) - len(self.missing), len(_registry), is_waiting))
+        if _thread.report:
+            _thread.report(Compiling(sum(each.ready for each in _registry), len(_registry), is_waiting))
 
     def warn_uncached(self, reason: str) -> None:
         if not self.has_warned:
@@ -124,11 +142,11 @@ class _Compilation:
 
     def after_fork(self) -> None:
         self.lock = threading.RLock()
-        if "background" in vars(self):
-            self.background.disown()
+        if "_background" in vars(self):
+            self._background.disown()
 
 
-_pauses = _Pauses()
+_thread = _Thread()
 _compilation = _Compilation()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_compilation.after_fork)
@@ -138,7 +156,6 @@ class _Kernel(Generic[P, R]):
     def __init__(self, function: Callable[P, R]) -> None:
         self._function = function
         self._compiled: Callable[P, R] | None = None
-        self._next_look = 0.0
         self.uncompiled_seconds = 0.0
         functools.update_wrapper(self, function)
 
@@ -151,7 +168,7 @@ class _Kernel(Generic[P, R]):
         return uncompiled_form(self._function)
 
     @functools.cached_property
-    def _code(self) -> "MachineCode":
+    def code(self) -> "MachineCode":
         from solver.support.machine_code import MachineCode
 
         return MachineCode(self._function, _compilation.warn_uncached)
@@ -161,40 +178,25 @@ class _Kernel(Generic[P, R]):
         """What to ask of the background, if there is a folder through which that can answer."""
         from solver.support.background import Job
 
-        folder = self._code.folder
+        folder = self.code.folder
         return Job(self._function.__module__, self._function.__name__, str(folder)) if folder else None
 
     def load(self) -> bool:
         """Get the machine code if that takes no compiling, and say whether it is ready."""
         if not self.ready and _compilation.is_possible:
-            with _pauses.pause(), _compilation.lock:
-                self._compiled = self._compiled or self._code.load()
-                (_compilation.missing.discard if self.ready else _compilation.missing.add)(self)
+            with _thread.pause(), _compilation.lock:
+                self._compiled = self._compiled or self.code.load()
         return self.ready
 
     def compile_here(self) -> None:
         """Get the machine code, by compiling it in this process if need be."""
-        with _pauses.pause(), _compilation.lock:
+        with _thread.pause(), _compilation.lock:
             if not self.load():
-                _compilation.announce(is_waiting=True)
-                self._compiled = self._code.compile()
-                _compilation.missing.discard(self)
-
-    def seek_machine_code(self, *, is_waiting: bool) -> None:
-        """Take it from the cache, or else see that it is on its way."""
-        if self.load() or not _compilation.is_possible:
-            return
-        with _pauses.pause(), _compilation.lock:
-            if self.job is None or _compilation.background.has_tried(self.job):
-                self.compile_here()
-            else:
-                _compilation.order(first=self)
-                _compilation.announce(is_waiting=is_waiting)
+                self._compiled = self.code.compile()
 
     def _call_before_ready(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        if _compilation.is_wanted and time.monotonic() >= self._next_look:
-            self.seek_machine_code(is_waiting=False)
-            self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+        if _compilation.is_wanted and _compilation.is_possible:
+            _compilation.seek(self, is_waiting=False)
         if self._compiled:
             return self._compiled(*args, **kwargs)
         started = _work_clock()
@@ -227,18 +229,25 @@ def is_cached(function: Callable[..., Any]) -> bool:
 
 
 def may_run_uncompiled() -> bool:
-    """Whether a call may be some hundred times slower than machine code."""
+    """Whether the next call may be a hundred times slower than machine code."""
+    if _compilation.missing:
+        _compilation.look()
     return not (_compilation.is_wanted and _compilation.is_possible) or bool(_compilation.missing)
 
 
 def clock() -> float:
     """Seconds from an arbitrary start, without those in which this thread loaded kernels or waited for them."""
-    return time.perf_counter() - _pauses.seconds
+    return time.perf_counter() - _thread.paused_seconds
 
 
-def report_compilation(report: Callable[[Compiling], None] | None) -> None:
-    """Have `report` called while kernels are compiled, and never when they come from the cache."""
-    _compilation.report = report
+@contextmanager
+def reporting_compilation(report: Callable[[Compiling], None]) -> Iterator[None]:
+    """Have `report` called now and then, while this thread lacks kernels that are being compiled."""
+    before, _thread.report = _thread.report, report
+    try:
+        yield
+    finally:
+        _thread.report = before
 
 
 def cache_has_failed() -> bool:
@@ -250,22 +259,20 @@ def compile_in_background() -> bool:
     """Load every cached kernel now, and have the others compiled without waiting. Says whether there are others."""
     _compilation.is_wanted = True
     if _compilation.is_possible:
-        _compilation.order()
+        _compilation.look()
     return bool(_compilation.missing)
 
 
 def compile_kernels(stop: threading.Event | None = None) -> None:
     """Wait until every kernel has machine code, if it can have any, or until `stop` is set."""
-    _compilation.is_wanted = True
-    if not _compilation.is_possible:
-        return
-    with _pauses.pause():
-        while missing := [each for each in _registry if not each.load()]:
-            if stop and stop.is_set():
-                return
-            missing[0].seek_machine_code(is_waiting=True)
+    with _thread.pause():
+        if not compile_in_background():
+            return
+        while (missing := [each for each in _registry if not each.ready]) and not (stop and stop.is_set()):
+            _compilation.seek(missing[0], is_waiting=True)
             if not missing[0].ready:
                 time.sleep(_SECONDS_BETWEEN_LOOKS)
+        _compilation.announce(is_waiting=False)
 
 
 def expect(entries: int) -> None:
@@ -276,5 +283,9 @@ def expect(entries: int) -> None:
 def prepare_for(entries: int, stop: threading.Event | None = None) -> None:
     """Before a run on a model with this many table entries. Only a large one waits for compiling, or until `stop`."""
     expect(entries)
-    if entries > _ENTRIES_WORTH_WAITING:
-        compile_kernels(stop)
+    if entries > _ENTRIES_WORTH_WAITING and _compilation.is_possible:
+        with _thread.pause(), _compilation.lock:
+            # If all are there, they load as they are needed, for a quick start.
+            are_cached = all(each.ready or each.code.is_cached() for each in _registry)
+        if not are_cached:
+            compile_kernels(stop)

@@ -13,7 +13,6 @@ import explorer
 import sample_models
 from explorer import Exploration
 from tests.browser.driver import server
-from tests.compiling import COMMAND_COMPILING_LITTLE
 
 
 def test_it_answers_only_to_loopback_names(address):
@@ -45,7 +44,7 @@ def test_it_works_from_a_read_only_installation(visit, tmp_path):
         marker.with_name("__pycache__").touch()
     files = sorted(site.rglob("*"))
     nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), os.devnull)
-    settings = {"command": COMMAND_COMPILING_LITTLE, "PYTHONPATH": str(site), **nowhere}
+    settings = {"PYTHONPATH": str(site), **nowhere}
     with server(tmp_path / "run.exploration", **settings) as (address, _):
         tab = visit(at=address)
         tab.press("Step")

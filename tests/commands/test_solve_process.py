@@ -15,7 +15,6 @@ import pytest
 
 import explorer
 from solver import load
-from tests.compiling import COMMAND_COMPILING_LITTLE
 from tests.experiments.command import ENVIRONMENT, running
 from tests.formats.files import MAXCUT
 
@@ -45,14 +44,14 @@ def test_progress_on_a_terminal_and_ctrl_c(tmp_path):
     assert (tmp_path / "best.MPE").read_text().split() == ["MPE", "80", *map(str, report["assignment"])]
 
 
-def test_a_pipe_is_solved_quietly_without_the_pages_libraries():
+def test_a_pipe_is_solved_quietly_without_numba_or_the_pages_libraries():
     command = [sys.executable, "-X", "importtime", "-m", "explorer", "solve", "-", "--json", "--format", "maxcut"]
     done = subprocess.run(command, input=MAXCUT, env=ENVIRONMENT, text=True, capture_output=True, check=True)
     lines = done.stderr.splitlines()
     imported = {line.rpartition("|")[2].strip() for line in lines}
     assert json.loads(done.stdout)["value"] == 4.5
     assert all(line.startswith("import time:") for line in lines)
-    assert imported & {"numba", "streamlit", "plotly", "networkx", "pandas"} == {"numba"}
+    assert imported & {"numba", "streamlit", "plotly", "networkx", "pandas", "numpy"} == {"numpy"}
 
 
 def test_an_installation_where_nothing_can_be_cached(tmp_path):
@@ -68,7 +67,7 @@ def test_an_installation_where_nothing_can_be_cached(tmp_path):
     text = "MARKOV 2 2 2 3000 " + "2 0 1\n" * 3000 + "4 1.0000 1.0000 2.0000 1.0000\n" * 3000
 
     def solve(text):
-        command = [*COMMAND_COMPILING_LITTLE, "solve", "-", "--json", "--format", "uai"]
+        command = [sys.executable, "-m", "explorer", "solve", "-", "--json", "--format", "uai"]
         return subprocess.run(command, input=text, cwd=tmp_path, env=environment, text=True, capture_output=True)
 
     refused, solved = solve(text + "7"), solve(text)

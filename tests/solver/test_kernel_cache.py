@@ -63,6 +63,8 @@ def by_layout(pair: Pair) -> int:
 def untouched(x: int) -> int:
     return -x
 cached = [each.__name__ for each in kernels._registry if kernels.is_cached(each)]
+for each in kernels._registry:
+    each.compile_here()
 values = [each(3) for each in (by_helper, by_intrinsic, by_constant, by_attribute, by_array, untouched)]
 print(json.dumps([cached, [*values, by_layout(Pair(first=1, second=2))]]))
 """
@@ -111,7 +113,8 @@ def test_a_change_recompiles_the_kernels_that_depend_on_it_and_no_other(package)
     package.edit("program.py", "import json\n", "# Every line moves down.\nimport json\n")
     assert package.run() == [["untouched"], [203, 9, 5, 60, 10, -3, 1]]
     assert package.entries() == entries
-    package.edit("program.py", "import shared\n", "kernels._OPTIONS['error_model'] = 'python'\nimport shared\n")
+    option = "from solver.support.machine_code import _OPTIONS\n_OPTIONS['error_model'] = 'python'\n"
+    package.edit("program.py", "import shared\n", f"{option}import shared\n")
     assert package.run()[0] == []
 
 
