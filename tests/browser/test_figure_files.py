@@ -152,6 +152,17 @@ def test_a_pdf_has_the_letters_of_any_script_in_embedded_fonts(visit):
     assert not page.images
 
 
+def test_a_browser_that_hides_its_canvas_says_so_and_still_saves_svg(visit):
+    tab = visit("?sample=triangle")
+    tab.page.evaluate("""() => { CanvasRenderingContext2D.prototype.getImageData =
+        (x, y, width, height) => ({ data: new Uint8ClampedArray(4 * width * height).fill(255) }); }""")
+    tab.press("Save figure: graph")
+    tab.press("PDF of the graph")
+    expect(tab.page.locator("[data-figure=graph] [role=alert]")).to_contain_text("does not let the page read a canvas")
+    tab.key("Escape")
+    assert "frustrated cycle" in words_of(saved(tab, "graph", "SVG"))
+
+
 def test_the_menu_works_by_keyboard(visit):
     tab = visit("?sample=triangle")
     opener = tab.page.get_by_role("button", name="Save figure: bound plot")
