@@ -4,7 +4,7 @@
 
 class MarkReader {
   /** What is only there to be operated, or to be referred to. */
-  static LEFT_OUT = "button, input, select, .page-only, defs, clipPath, pattern, title, desc, style";
+  static LEFT_OUT = "button, input, select, defs, clipPath, pattern, title, desc, style";
 
   /**
    * The marks of all that is inside an element.
