@@ -2,14 +2,17 @@
 
 import io
 import re
+from types import SimpleNamespace
 
 import pypdf
 import pytest
 from playwright.sync_api import expect
 
+from explorer.experiments.report import report_page
 from explorer.views.assets import stage_styles
 from explorer.views.lessons.course import COURSE
 from tests.browser.figure_files import FORMATS, margins, mismatch, on_screen, painted, saved, words_of
+from tests.experiments.invented import invented_experiment
 
 GRAPH = "[data-figure=graph] .plot"
 # An SVG is set in another font than the page, so its letters differ.
@@ -161,6 +164,18 @@ def test_a_browser_that_hides_its_canvas_says_so_and_still_saves_svg(visit):
     expect(tab.page.locator("[data-figure=graph] [role=alert]")).to_contain_text("does not let the page read a canvas")
     tab.key("Escape")
     assert "frustrated cycle" in words_of(saved(tab, "graph", "SVG"))
+
+
+def test_a_reports_charts_are_saved_too(browser, tmp_path):
+    (report := tmp_path / "report.html").write_text(report_page(invented_experiment()), encoding="utf-8")
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto(report.as_uri())
+        tab = SimpleNamespace(page=page, press=lambda name: page.get_by_role("button", name=name).click())
+        for name in ("models solved against time", "cycle lengths", "bound against time", "distance to the best value"):
+            file = saved(tab, name, "PDF")
+            assert "triplet" in words_of(file), name
+            assert is_cropped(painted(tab, file)), name
 
 
 def test_the_menu_works_by_keyboard(visit):

@@ -90,6 +90,10 @@ def test_typing_an_f_does_not_start_presenting(visit):
     field = tab.slot("lead").locator("input[type=text]")
     field.press_sequentially("fF")
     expect(field).to_have_value("fF")
+    tab.open_tab("Edit")
+    tab.press("Question")
+    tab.page.locator(".stage textarea").press_sequentially("f")
+    expect(tab.page.locator(".stage textarea")).to_have_value("f")
     expect(tab.page.get_by_role("button", name="Present", exact=True)).to_be_visible()
 
 
