@@ -27,7 +27,7 @@ from solver.inspection import (
     unpack_dual,
 )
 from solver.model.conditioning import Conditioning
-from solver.support.kernels import compile_kernels
+from solver.support.kernels import prepare_for
 from solver.support.stopping import StoppedError, Stopper
 
 PAPERS_METHOD = "cycle"
@@ -85,7 +85,7 @@ class History:
         self, model: Model, stop: threading.Event | None = None, conditioning: Conditioning | None = None
     ) -> None:
         """A saved run gives the `conditioning` that its steps were taken under."""
-        compile_kernels()
+        prepare_for(len(model.flat.tables), stop)
         self.model = model
         self.stopper = Stopper(stop)
         self.problem = Problem(model, conditioning, self.stopper.check)
@@ -183,13 +183,19 @@ class History:
         line = self.tip.lineage()
         self.go_to(line[min(max(iteration, 0), len(line) - 1)])
 
-    def adopt(self, moments: list[Moment], current: int, tip: int) -> None:
-        """Take over saved moments. Each is checked against its record when it is first replayed."""
+    def adopt(self, moments: list[Moment], current: int, tip: int, *, replays: bool = True) -> None:
+        """Take over saved moments. Each is checked against its record when it is first replayed.
+
+        replays: replay up to the current one now, and not when it is first used.
+        """
         self.moments = moments
         self.is_reopened = True
         self.saved_length = len(moments)
         self._tip = tip
-        self.go_to(moments[current])
+        if replays:
+            self.go_to(moments[current])
+        else:
+            self._current = current
 
     def rest(self) -> None:
         """Free the engine while nothing is on show. The next use restores it."""

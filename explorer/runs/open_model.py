@@ -111,6 +111,11 @@ class OpenModel:
         """What a tab has kept; at first, the defaults."""
         return cast(State, self._states.get(kind)) or kind()
 
+    @property
+    def states(self) -> tuple[PageState, ...]:
+        """All that the tabs have kept."""
+        return tuple(self._states.values())
+
     def keep(self, state: PageState) -> None:
         """Replace the state of this kind."""
         self._states[type(state)] = state

@@ -3,10 +3,8 @@
 import dataclasses
 import zipfile
 
-import numpy as np
-
 from sample_models import StereoModel
-from sample_models.pictures import as_png, read_picture
+from sample_models.pictures import as_png, read_pixels
 from solver import InputError, Model
 
 _MEMBER = "picture.png"
@@ -22,7 +20,7 @@ def with_saved_picture(model: Model, archive: zipfile.ZipFile) -> Model:
     """The model as a stereo model, if the archive holds a picture."""
     if _MEMBER not in archive.namelist():
         return model
-    picture = np.asarray(read_picture(archive.read(_MEMBER), "its picture"))
+    picture = read_pixels(archive.read(_MEMBER), "its picture")
     height, width = picture.shape[:2]
     if height * width != model.variable_count or model.states.min() != model.states.max():
         raise InputError("its picture does not fit its model")

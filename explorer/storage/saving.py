@@ -126,8 +126,8 @@ def is_saved(data: bytes, name: str) -> bool:
     )
 
 
-def reopen(data: bytes, name: str, stop: threading.Event | None = None) -> OpenModel:
-    """The open model that was saved, at the step where it was left."""
+def reopen(data: bytes, name: str, stop: threading.Event | None = None, *, replays: bool = True) -> OpenModel:
+    """The open model that was saved, at the step where it was left. `replays` is as for `History.adopt`."""
     with blamed_on(name):
         with as_damage():
             archive = zipfile.ZipFile(io.BytesIO(data))
@@ -143,7 +143,7 @@ def reopen(data: bytes, name: str, stop: threading.Event | None = None) -> OpenM
         moments = reader.moments(index.moments, history)
         if max(index.current, index.tip) >= len(moments) or moments[index.current] not in moments[index.tip].lineage():
             raise InputError("its current step is not among its steps")
-        history.adopt(moments, index.current, index.tip)
+        history.adopt(moments, index.current, index.tip, replays=replays)
         opened.choice = saved_choice.restored(index.choice, opened)
         if index.attempt is not None:
             opened.keep(given_trial(model, index.attempt))

@@ -57,13 +57,16 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
     if here.proved and opened.findings.is_unchecked:
         doubt = "the check has refuted it" if opened.findings.finding == "refuted" else "no check has confirmed it"
         comes_next = strong(f"That is what the saved file says, and {doubt}.")
+    # Presenting keeps one sentence: what the last step did, or else how the run begins or has ended.
+    is_under_way = here.parent is not None and here.step.status is None
+    past, future = ("span", "span.page-only") if is_under_way else ("span.page-only", "span")
     return {
         **places,
         "statement": statement(opened, shows_beliefs=view == "search", offers_lesson=interactive),
         "switch": switch("View", "view", _VIEWS, view),
         "readings": readings(opened),
         "panel": panel,
-        "sentence": joined(happened, " ", comes_next),
+        "sentence": joined(tag(past, happened), " ", tag(future, comes_next)),
     }
 
 

@@ -77,6 +77,8 @@ class Choosing:
             self._navigation.go_to_tab(editor.TAB.name)
         elif opened := models.find(key):
             self.show(opened)
+        elif key in models.given:
+            self.show(models.open_given(key, self._stop))
         elif key in GALLERY or key in models.closed_samples:
             self.show(self._navigation.sample(models.closed_samples.get(key) or links.origin_of(key)))
         else:

@@ -4,15 +4,16 @@ import dataclasses
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TypeAlias
-
-from PIL import Image
+from typing import TYPE_CHECKING, TypeAlias
 
 from explorer.experiments.records import Experiment
 from explorer.experiments.report import is_report_name, read_report, report_page
 from explorer.workbench.uploads import Upload
 from sample_models.pictures import is_picture_name, read_picture
 from solver import InputError
+
+if TYPE_CHECKING:
+    from PIL import Image  # a site has none
 
 _PREVIEW_SIZE = (480, 230)
 
@@ -22,10 +23,10 @@ class Photo:
     """An uploaded picture."""
 
     name: str
-    image: Image.Image
+    image: "Image.Image"
 
     @cached_property
-    def preview(self) -> Image.Image:
+    def preview(self) -> "Image.Image":
         """It at the size that the dialog has room for."""
         factor = min(_PREVIEW_SIZE[0] / self.image.width, _PREVIEW_SIZE[1] / self.image.height)
         return self.image.resize((math.ceil(self.image.width * factor), math.ceil(self.image.height * factor)))

@@ -110,7 +110,7 @@ def header_of(navigation: Navigation) -> Header:
         method=Menu("method", "Method", "option method", options.method, {name: name for name in METHODS}),
         settings=tuple(settings),
         exports=exports_of(opened, tab),
-        about_exports=f"Each figure has its own SVG and PNG buttons. {navigation.link().about}",
+        about_exports=f"Save figure, in each figure's corner, gives SVG, PDF or PNG. {navigation.link().about}",
     )
 
 

@@ -37,7 +37,7 @@ class Navigation:
         self.refused_link: Mapping[str, str] | None = None
         """A link that opened no model, until the user does something else."""
         self._renumberings = 0
-        self._own_models: dict[str, OpenModel] = {}
+        self.own_models: dict[str, OpenModel] = {}
         self._places_left: dict[str, dict[str, str]] = {}
         """Where the user was in a tab whose model they took along."""
         self._stop = stop
@@ -47,7 +47,7 @@ class Navigation:
     @property
     def on_show(self) -> OpenModel | None:
         """The current tab's model, if it has one yet."""
-        return self._own_models.get(self.tab.name) if self.tab.has_own_model else self.open_models.current
+        return self.own_models.get(self.tab.name) if self.tab.has_own_model else self.open_models.current
 
     @property
     def opened(self) -> OpenModel:
@@ -122,7 +122,7 @@ class Navigation:
             raise InputError(f"there is no tab {name[:_LONGEST_QUOTED]!r}")
         if with_model:
             self._places_left[self.tab.name] = self.place()
-        carried = self._own_models.pop(self.tab.name, None) if with_model else None
+        carried = self.own_models.pop(self.tab.name, None) if with_model else None
         if self.tab.has_own_model != TABS[name].has_own_model:
             self.models_shown += 1
         self.tab = TABS[name]
@@ -151,6 +151,16 @@ class Navigation:
             self.tab = FIRST_TAB
         self._show(opened, replacing)
 
+    def take_back(self, opened: OpenModel, *, tab: str, given: str) -> None:
+        """Open a model that was kept over a reload: a tab's own, or else the user's. `given` is its `given_key_of`."""
+        opened.answer_to(self._stop)
+        self._watch(opened)
+        if tab:
+            self.own_models[tab] = opened
+        else:
+            self.open_models.show(opened)
+            self.open_models.stand_for(given, opened)
+
     def _start(self, opened: OpenModel) -> None:
         """Take iteration 0, unless that has been done. One that was cut short when the user left is taken again."""
         moments = opened.history.moments
@@ -168,7 +178,7 @@ class Navigation:
         self.models_shown += 1
         self._start(opened)
         if self.tab.has_own_model:
-            self._own_models[self.tab.name] = opened
+            self.own_models[self.tab.name] = opened
         elif closed := self.open_models.show(opened, replacing=replacing):
             self.notices.inform(
                 f"Closed {' and '.join(closed)}, which a link or a file brings back, "

@@ -2,7 +2,7 @@
 
 import itertools
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import sample_models
@@ -32,6 +32,12 @@ class _Entry(NamedTuple):
     """It tells models with one title apart."""
 
 
+class _Given(NamedTuple):
+    title: str
+    copy: int
+    open: Callable[[threading.Event], OpenModel]
+
+
 class OpenModels:
     """The user's current model, and those set aside."""
 
@@ -43,6 +49,31 @@ class OpenModels:
         self._last_closed: tuple[OpenModel, _Entry] | None = None
         self.closed_samples: dict[str, Origin] = {}
         """By identity. The menu in which the user chose one may have been drawn just before it was closed."""
+        self.given: dict[str, _Given] = {}
+        """A host's own models, such as a site's, by their keys in the menu."""
+        self._open_for_given: dict[str, OpenModel] = {}
+
+    def give(self, title: str, open: Callable[[threading.Event], OpenModel]) -> str:
+        """Put a model at the head of the menu, to be opened when it is chosen. Returns its key."""
+        copy = 1 + sum(each.title == title for each in self.given.values())
+        key = f"given:{copy}:{title}"
+        self.given[key] = _Given(title, copy, open)
+        return key
+
+    def open_given(self, key: str, stop: threading.Event) -> OpenModel:
+        """The user's work on a given model, or else a fresh copy of it."""
+        if self._open_for_given.get(key) not in self._entries:
+            self.stand_for(key, self.given[key].open(stop))
+        return self._open_for_given[key]
+
+    def stand_for(self, key: str, opened: OpenModel) -> None:
+        """While it is open, it has this given model's place in the menu."""
+        if key in self.given:
+            self._open_for_given[key] = opened
+
+    def given_key_of(self, opened: OpenModel) -> str:
+        """Empty unless it stands for a given model."""
+        return next((key for key, each in self._open_for_given.items() if each is opened), "")
 
     def __iter__(self) -> Iterator[OpenModel]:
         """The latest first."""
@@ -58,7 +89,7 @@ class OpenModels:
         return next((opened for opened, entry in known if entry.identity == identity), None)
 
     def choices(self) -> dict[str, str]:
-        """The model menu's labels, all different: open models by identity, then the gallery by name.
+        """The model menu's labels, all different: any given models, open models by identity, then the gallery by name.
 
         A sample that is current stands in its own place in the gallery.
         """
@@ -66,8 +97,16 @@ class OpenModels:
         in_gallery = {current.origin.name: self.identity_of(current)} if current and current.origin else {}
         gallery = {in_gallery.get(name, name): sample.title for name, sample in GALLERY.items()}
         own: dict[str, str] = {}
+        for key, (title, copy, _) in self.given.items():
+            label = title[:_LONGEST_TITLE] + (f" ({copy})" if copy > 1 else "")
+            if (opened := self._open_for_given.get(key)) and opened in self._entries:
+                own[self.identity_of(opened)] = (
+                    f"{opened.title[:_LONGEST_TITLE]} (edited)" if opened.is_edited else label
+                )
+            else:
+                own[key] = label
         for opened in self:
-            if (identity := self.identity_of(opened)) not in gallery:
+            if (identity := self.identity_of(opened)) not in gallery | own:
                 label = self.label_of(opened)
                 own[identity] = f"{label} {identity}" if label in own.values() else label
         if self._last_closed and self._last_closed[0].has_work:

@@ -86,6 +86,11 @@ class Workbench:
         """The model on show. Read it only while the workbench is at rest."""
         return self._navigation.opened
 
+    @property
+    def navigation(self) -> Navigation:
+        """All the open models. Use it only while no task is under way."""
+        return self._navigation
+
     def wait(self, seconds: float | None, *, for_everything: bool = False) -> bool:
         """Wait until every action is in the picture, or also the drawing ahead is done. False if the time ran out."""
         return self._queue.wait(seconds, for_everything=for_everything)
@@ -162,6 +167,12 @@ class Workbench:
         self._notices.refuse(message)
         self._draw_again()
 
+    def make_way(self) -> None:
+        """An action that leaves the model is on its way, but cannot get here until the work under way has ended."""
+        self._queue.submit(marker := Task(lambda: None))
+        self._queue.make_way_for(marker)
+        self._stop_a_check_that_blocks()
+
     def abandon(self) -> None:
         """Nobody is looking any more: end all work, and keep the state."""
         self._painter.is_watched = False
@@ -179,6 +190,14 @@ class Workbench:
         for exporting in self._exports:
             exporting.cancel()
         self._queue.interrupt()
+        self._stop_a_check_that_blocks()
+
+    def _stop_a_check_that_blocks(self) -> None:
+        """Without threads, the action that would stop it has to wait for it."""
+        opened = None if self._threads else self._navigation.on_show
+        if opened and (check := opened.findings.running_check):
+            check.cancel()
+            self._queue.submit(Task(self._painter.forget_picture, is_kept=True))
 
     def _draw_again(self) -> None:
         self._queue.submit(Task(lambda: None, is_kept=True))

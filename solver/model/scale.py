@@ -12,7 +12,7 @@ import numpy as np
 from solver.model.factors import FlatFactors
 from solver.support.arrays import Floats, Ints, MutableFloats, MutableInts
 from solver.support.exact import EPSILON
-from solver.support.kernels import kernel, larger
+from solver.support.kernels import expect, kernel, larger
 
 LOOSEST_TOLERANCE = 1e-4
 # The default tolerance is at most these shares of the median depth and of the finest depths. The second keeps it
@@ -77,6 +77,7 @@ class Survey:
     @classmethod
     def of(cls, flat: FlatFactors) -> "Survey":
         """Survey a model's tables."""
+        expect(len(flat.tables))
         peaks, lows = np.empty((2, len(flat.table_start) - 1))
         counts = np.zeros(_OCTAVES, dtype=np.int64)
         forbidden = _survey(flat.tables, flat.table_start, peaks, lows, counts)

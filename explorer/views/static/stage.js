@@ -74,6 +74,8 @@ class Stage {
     this.figures = Object.entries(byData("figure")).map(([name, element]) => [name, new FigureBox(element, (action) => this.actOnPicture(action))]);
     Object.assign(this, { view: null, colours: null, busy: false, playing: false });
     this.wantedRung = null; // where the user has put c, until the owner of the run agrees
+    this.presenting = new Presenting(this.root);
+    SaveMenu.offerForSlides(this.slots.lesson);
     this.listen();
     this.fields = new Fields(this);
     this.editor = new Editor(this);
@@ -129,6 +131,7 @@ class Stage {
     const undoing = (event.ctrlKey || event.metaKey) && key.toLowerCase() === "z" && (event.shiftKey ? "U" : "u");
     if (((event.ctrlKey || event.metaKey) && !undoing) || event.altKey || !this.root.isConnected || !this.parts.connection.hidden) return;
     if (target.closest("input:not([type=range], [type=checkbox]), select, textarea, [role=dialog], [role=menu], [role=listbox]")) return;
+    if (this.presenting.onKey(event)) return;
     if (target.matches("[type=range]") && (key.length > 1 && key !== "Escape")) return;
     if (key === " " && target.closest("button, summary, [type=checkbox]")) return;
     const shortcut = [...this.root.querySelectorAll("[data-shortcut]")].find((each) => each.dataset.shortcut === (undoing || key));
