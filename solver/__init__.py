@@ -4,6 +4,7 @@ The names below are the public API. The submodules are internal, and may change.
 """
 
 from solver.api import Solver, check, solve
+from solver.asking import Questions
 from solver.formats import load
 from solver.methods.interface import Progress
 from solver.methods.options import Options
@@ -21,6 +22,7 @@ __all__ = [
     "Options",
     "Progress",
     "ProofError",
+    "Questions",
     "Result",
     "Solver",
     "Step",

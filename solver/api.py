@@ -34,6 +34,14 @@ def check_run(model: object, options: object, stop: object = None, proof: object
     require("proof", proof, bool, "True or False (the proof is returned as bytes, to write where you like)")
 
 
+def check_limits(time_limit: object, progress: object, told: str) -> None:
+    """The same for a time limit, and for a function that is `told` of the progress."""
+    if not (progress is None or callable(progress)):
+        raise InputError(f"progress must be a function that takes {told}, not {progress!r}")
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):
+        raise InputError(f"the time limit must be a number of seconds from 0, not {time_limit!r}")
+
+
 def _start_from(initial: Initial, engine: Engine) -> None:
     """Make it the assignment to beat, and climb from it."""
     problem, bounds = engine.problem, engine.bounds
@@ -149,10 +157,7 @@ def solve(
     ('optimal', 2.0)
     """
     check_run(model, options, stop, proof)
-    if not (progress is None or callable(progress)):
-        raise InputError(f"progress must be a function that takes a Progress, not {progress!r}")
-    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
-        raise InputError(f"the time limit must be a number of seconds from 0, not {time_limit!r}")
+    check_limits(time_limit, progress, "a Progress")
     started = clock()
     start = None if initial is None else initial_from(model, initial)
     stopper = Stopper(stop)

@@ -15,6 +15,12 @@ from solver.methods.paper import FIRST_SWEEPS
 from solver.problem.bounds import PROOFS, Bounds, Status, gap_between
 from solver.problem.problem import Incumbent, Problem
 from solver.proof.checking import check_proof
+from solver.questions.answers import AnswerStatus, Conflict, Frustration, MaxMarginals, Ranking, WhatIf
+from solver.questions.conflicts import ConflictQuestion
+from solver.questions.forcing import FrustrationQuestion, MaxMarginalsQuestion, WhatIfQuestion
+from solver.questions.inquiry import Inquiry
+from solver.questions.question import Question
+from solver.questions.ranking import RankingQuestion, check_wanted
 from solver.run.cutting_planes import Optimum, optimum_with
 from solver.run.engine import Engine, Snapshot
 from solver.run.marginals import Marginals, solve_relaxation
@@ -42,5 +48,9 @@ __all__ += ["cluster_decrease", "named_cycle", "retraced", "steps_of"]
 __all__ += ["beliefs_after_updates", "beliefs_with_multiplier", "bounds_by_sweep"]
 # Checking a proof, in a way that can be stopped.
 __all__ += ["check_proof"]
+# Asking about the answer, a slice at a time.
+__all__ += ["AnswerStatus", "Conflict", "Frustration", "Inquiry", "MaxMarginals", "Question", "Ranking", "WhatIf"]
+__all__ += ["ConflictQuestion", "FrustrationQuestion", "MaxMarginalsQuestion", "RankingQuestion", "WhatIfQuestion"]
+__all__ += ["check_wanted"]
 # Storing a step.
 __all__ += ["pack_cycles", "pack_dual", "unpack_cycles", "unpack_dual"]

@@ -54,6 +54,16 @@ def table_sizes(states: Ints, scope_start: Ints, scopes: Ints) -> Ints:
     return ints(sizes)
 
 
+def strides_of(states: Ints, scope_start: Ints, scopes: Ints) -> Ints:
+    """`FlatFactors.strides`."""
+    after = scope_start[1:][owners(scope_start)] - np.arange(len(scopes)) - 1
+    strides = np.ones(len(scopes), dtype=np.int64)
+    for distance in range(1, int(after.max(initial=0)) + 1):
+        places = np.flatnonzero(after == distance)
+        strides[places] = strides[places + 1] * states[scopes[places + 1]]
+    return strides
+
+
 def flatten(states: Ints, scope_start: Ints, scopes: Ints, tables: Floats) -> FlatFactors:
     """Check and freeze a model's arrays."""
     table_start = starts(table_sizes(states, scope_start, scopes))
@@ -66,11 +76,7 @@ def flatten(states: Ints, scope_start: Ints, scopes: Ints, tables: Floats) -> Fl
             f"factor {np.searchsorted(table_start, at, side='right') - 1} holds {tables[at]}; a log-potential "
             f"is a number within ±{limits.MAX_MAGNITUDE:g}, or -inf to forbid a combination"
         )
-    after = scope_start[1:][owners(scope_start)] - np.arange(len(scopes)) - 1
-    strides = np.ones(len(scopes), dtype=np.int64)
-    for distance in range(1, int(after.max(initial=0)) + 1):
-        places = np.flatnonzero(after == distance)
-        strides[places] = strides[places + 1] * states[scopes[places + 1]]
+    strides = strides_of(states, scope_start, scopes)
     for array in (states, scope_start, scopes, strides, table_start, tables):
         array.flags.writeable = False
     return FlatFactors(scope_start, scopes, strides, table_start, tables)

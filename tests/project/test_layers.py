@@ -21,6 +21,7 @@ LAYERS = [
     "solver.problem",
     "solver.methods",
     "solver.run",
+    "solver.questions",
     "solver",
     "sample_models",
     "explorer.runs",
