@@ -174,7 +174,7 @@ def test_a_reports_charts_are_saved_too(browser, tmp_path):
         tab = SimpleNamespace(page=page, press=lambda name: page.get_by_role("button", name=name).click())
         for name in ("models solved against time", "cycle lengths", "bound against time", "distance to the best value"):
             file = saved(tab, name, "PDF")
-            assert "triplet" in words_of(file), name
+            assert "cycle, c = 128" in words_of(file), name
             assert is_cropped(painted(tab, file)), name
 
 
