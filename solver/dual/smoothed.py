@@ -14,6 +14,7 @@ import numpy as np
 
 from solver.dual.programme import Programme, Rows
 from solver.support.arrays import BLOCK_WORK, Floats, Ints, MutableFloats, row_maxima
+from solver.support.calls import even_blocks
 from solver.support.kernels import helper, kernel, larger
 
 # Steps between two tests for a restart. Measuring a step's length costs two more passes over the arrays.
@@ -166,7 +167,8 @@ def _iterate(
             reflected[column] = 2.0 * mu_output[column] - mu[column]
         if turn == count - 1:
             for column in range(len(mu)):
-                length += (mu_output[column] - mu[column]) ** 2 / mu_step[column]
+                move = mu_output[column] - mu[column]
+                length += move * move / mu_step[column]
         for column in range(len(mu)):
             mu[column] = reflected[column] + pull * (mu_anchor[column] - reflected[column])
         # 3. The messages and multipliers move against the violation of their rows.
@@ -183,7 +185,8 @@ def _iterate(
             y_output[row] = larger(y[row] - y_step[row] * excess, 0.0 if row >= equalities else -np.inf)
         if turn == count - 1:
             for row in range(len(y)):
-                length += (y_output[row] - y[row]) ** 2 / y_step[row]
+                move = y_output[row] - y[row]
+                length += move * move / y_step[row]
         for row in range(len(y)):
             beyond = 2.0 * y_output[row] - y[row]
             y[row] = beyond + pull * (y_anchor[row] - beyond)
@@ -221,8 +224,8 @@ def descend(
         first = previous = _iterate(*fixed, 0, 1)
         age = 1
         while done + age < steps:
-            poll()
-            length = _iterate(*fixed, age, count)
+            for begin, end in even_blocks(count, size, poll):
+                length = _iterate(*fixed, age + begin, end - begin)
             age += count
             if length <= _SUFFICIENT_DECAY * first or previous < length <= _NECESSARY_DECAY * first:
                 break

@@ -1,4 +1,7 @@
-"""How kernels are compiled: once, for the signature in their annotations, and cached on disk.
+"""Kernels, and the choice of how each call runs: uncompiled, or as machine code. Both take the same steps.
+
+A program starts uncompiled, and turns to machine code for good when it meets a large model or has spent long enough
+without. What the cache lacks is then compiled in the background, and runs uncompiled until it arrives.
 
 Kernels allocate nothing: callers pass in results and scratch space. That lets numba leave out reference
 counting, which made the sweeps several times slower.
@@ -8,72 +11,125 @@ A kernel may use helpers, constants and named tuples of any file: the cache noti
 
 import functools
 import logging
+import os
 import threading
 import time
-import typing
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Generic, ParamSpec, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, ParamSpec, TypeVar, cast
 
-import numba
-import numpy.ma  # noqa: F401 - numba would import it during the first call, where it would count as solving
-from llvmlite import ir
-from numba.extending import intrinsic, typeof_impl
+from solver.support.helpers import fill as fill
+from solver.support.helpers import helper as helper
+from solver.support.helpers import larger as larger
+from solver.support.helpers import wrapping_product as wrapping_product
+from solver.support.helpers import wrapping_sum as wrapping_sum
+from solver.support.uncompiled import uncompiled_form
 
-from solver.support.kernel_cache import CacheEntry, cache_folder
+if TYPE_CHECKING:
+    from solver.support.background import Background, Job
+    from solver.support.machine_code import MachineCode
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# Forbidden entries are minus infinity, so full fastmath is unsafe. These two let maxima vectorise.
-_FLOAT_FLAGS = ("nnan", "nsz")
-_OPTIONS = {
-    "nogil": True,
-    "fastmath": set(_FLOAT_FLAGS),
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "_nrt": False,
-}
-_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+# Seconds in uncompiled kernels before turning to machine code. Importing numba takes two to five times as long.
+_PATIENCE = 0.1
+# With more table entries, even the first descent outlasts that patience.
+_ENTRIES_WORTH_LOADING = 5_000
+# With more, most runs take longer uncompiled than compiling does, and single calls would overrun a time limit.
+_ENTRIES_WORTH_WAITING = 100_000
+# A look for the missing kernels takes up to 10 ms.
+_SECONDS_BETWEEN_LOOKS = 0.25
+
 _registry: list["_Kernel[..., Any]"] = []
-_compiling = threading.RLock()
 _log = logging.getLogger(__name__)
+# Not the wall's time, so that a busy machine chooses as an idle one does.
+_work_clock = getattr(time, "thread_time", time.perf_counter)
 
 
-def _numba_type(annotation: Any, *, in_tuple: bool = False) -> Any:
-    if annotation in _SCALARS:
-        return _SCALARS[annotation]
-    if typing.get_origin(annotation) is typing.Annotated:
-        _, element, access = typing.get_args(annotation)
-        # numba converts an array to read-only by itself, but not one inside a named tuple.
-        return numba.types.Array(getattr(numba, element), 1, "C", readonly=access == "read" and not in_tuple)
-    # Otherwise numba searches for each tuple class's handler on the first call, for a millisecond each.
-    typeof_impl.register(annotation, typeof_impl.registry[tuple])
-    fields = typing.get_type_hints(annotation, include_extras=True).values()
-    return numba.types.BaseTuple.from_types([_numba_type(field, in_tuple=True) for field in fields], annotation)
+class Compiling(NamedTuple):
+    """How far the compilation is."""
+
+    done: int
+    total: int
+    is_waiting: bool
+    """If not, the work goes on meanwhile, uncompiled."""
+
+
+class _Thread(threading.local):
+    """What getting kernels ready means to one thread. Others may go on solving meanwhile."""
+
+    paused_seconds = 0.0
+    report: Callable[[Compiling], None] | None = None
+
+    @contextmanager
+    def pause(self) -> Iterator[None]:
+        before, started = self.paused_seconds, time.perf_counter()
+        try:
+            yield
+        finally:
+            self.paused_seconds = before + time.perf_counter() - started
 
 
 class _Compilation:
-    """What this process has spent on getting kernels ready, and what it tells the user of that."""
+    """Whether this program wants machine code, and how it gets what the cache lacks."""
 
     def __init__(self) -> None:
-        self.report: Callable[[int, int], None] | None = None
-        self.seconds = 0.0
+        self.lock = threading.RLock()
+        self.uncompiled_seconds = 0.0
+        self.is_wanted = False
+        self.missing: list[_Kernel[..., Any]] = []
+        """Those that the cache lacked at the last look."""
         self.has_warned = False
+        self._next_look = 0.0
 
-    @contextmanager
-    def timed(self) -> Iterator[None]:
-        """Let one thread in at a time, and keep its time off the solver's clock."""
-        with _compiling:
-            started = time.perf_counter()
-            try:
-                yield
-            finally:
-                self.seconds += time.perf_counter() - started
+    @functools.cached_property
+    def is_possible(self) -> bool:
+        """Finding out imports numba."""
+        if os.environ.get("NUMBA_DISABLE_JIT") == "1":
+            return False
+        try:
+            with _thread.pause():
+                from solver.support import machine_code
+        except ImportError as error:
+            _log.warning("The solver runs uncompiled, which is slow for large models: %s.", error)
+            return False
+        return not machine_code.IS_DISABLED
 
-    def announce(self) -> None:
-        if self.report:
-            self.report(sum(each.ready for each in _registry) + 1, len(_registry))
+    @functools.cached_property
+    def _background(self) -> "Background":
+        from solver.support.background import Background
+
+        return Background()
+
+    def look(self) -> None:
+        """Load every kernel that has arrived, and have the others compiled in the background."""
+        if self.missing and time.monotonic() < self._next_look:
+            return
+        with _thread.pause(), self.lock:
+            missing = [each for each in _registry if not each.load()]
+            self.missing = sorted(missing, key=lambda each: -each.uncompiled_seconds)  # the dearest come first
+            # Every program locks the same folder, whichever kernels it lacks.
+            if self.missing and (first := _registry[0].job):
+                self._background.start([each.job for each in self.missing if each.job], lock_folder=first.folder)
+            self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+
+    def seek(self, kernel: "_Kernel[..., Any]", *, is_waiting: bool) -> None:
+        """Take a kernel from the cache, or see that it is on its way. If it cannot come that way, compile it here."""
+        if kernel not in self.missing and kernel.load():
+            return
+        self.look()
+        with _thread.pause(), self.lock:
+            if kernel.ready:
+                return
+            if kernel.job is None or self._background.has_tried(kernel.job):
+                self.announce(is_waiting=True)
+                kernel.compile_here()
+            self.announce(is_waiting=is_waiting)
+
+    def announce(self, *, is_waiting: bool) -> None:
+        if _thread.report:
+            _thread.report(Compiling(sum(each.ready for each in _registry), len(_registry), is_waiting))
 
     def warn_uncached(self, reason: str) -> None:
         if not self.has_warned:
@@ -84,120 +140,114 @@ class _Compilation:
                 reason,
             )
 
+    def after_fork(self) -> None:
+        self.lock = threading.RLock()
+        if "_background" in vars(self):
+            self._background.disown()
 
+
+_thread = _Thread()
 _compilation = _Compilation()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_compilation.after_fork)
 
 
 class _Kernel(Generic[P, R]):
     def __init__(self, function: Callable[P, R]) -> None:
         self._function = function
-        self._compiled: Callable[P, R] | None = function if numba.config.DISABLE_JIT else None
+        self._compiled: Callable[P, R] | None = None
+        self.uncompiled_seconds = 0.0
         functools.update_wrapper(self, function)
 
     @property
     def ready(self) -> bool:
         return self._compiled is not None
 
+    @functools.cached_property
+    def uncompiled(self) -> Callable[P, R]:
+        return uncompiled_form(self._function)
+
+    @functools.cached_property
+    def code(self) -> "MachineCode":
+        from solver.support.machine_code import MachineCode
+
+        return MachineCode(self._function, _compilation.warn_uncached)
+
+    @functools.cached_property
+    def job(self) -> "Job | None":
+        """What to ask of the background, if there is a folder through which that can answer."""
+        from solver.support.background import Job
+
+        folder = self.code.folder
+        return Job(self._function.__module__, self._function.__name__, str(folder)) if folder else None
+
     def load(self) -> bool:
-        """Get ready if that takes no compiling, and say whether it is ready."""
-        if not self.ready:
-            with _compilation.timed():
-                self._load()
+        """Get the machine code if that takes no compiling, and say whether it is ready."""
+        if not self.ready and _compilation.is_possible:
+            with _thread.pause(), _compilation.lock:
+                self._compiled = self._compiled or self.code.load()
         return self.ready
 
-    def compiled(self) -> Callable[P, R]:
-        """Cached kernels load as they are needed, for a quick start. After one miss, all are made ready at once."""
-        if not self.load():
-            with _compilation.timed():
-                for each in _registry:
-                    each._load()
-                self._compile()
-                for each in _registry:
-                    each._compile()
-        assert self._compiled is not None
-        return self._compiled
+    def compile_here(self) -> None:
+        """Get the machine code, by compiling it in this process if need be."""
+        with _thread.pause(), _compilation.lock:
+            if not self.load():
+                self._compiled = self.code.compile()
 
-    @functools.cached_property
-    def _signature(self) -> tuple[Any, ...]:
-        hints = typing.get_type_hints(self._function, include_extras=True)
-        return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
-
-    @functools.cached_property
-    def _entry(self) -> CacheEntry | None:
-        folder = cache_folder(self._function)
-        return CacheEntry(folder, self._function, self._signature, _OPTIONS) if folder else None
-
-    def _load(self) -> None:
-        if self.ready or self._entry is None:
-            return
-        dispatcher = numba.njit(**_OPTIONS)(self._function)
-        try:
-            if self._entry.load(dispatcher):
-                self._compiled = dispatcher
-        except Exception as error:  # the entry is sound, so numba's insides have changed
-            _compilation.warn_uncached(f"numba {numba.__version__} cannot load it: {error}")
-
-    def _compile(self) -> None:
-        if self.ready:
-            return
-        if self._entry is None:
-            _compilation.warn_uncached("no cache folder is writable")
-        _compilation.announce()
-        self._compiled = numba.njit([self._signature], **_OPTIONS)(self._function)
-        if self._entry:
-            try:
-                self._entry.save(self._compiled)
-            except Exception as error:  # a full disk, or a change in numba's insides, must not stop the solver
-                _compilation.warn_uncached(str(error))
+    def _call_before_ready(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        if _compilation.is_wanted and _compilation.is_possible:
+            _compilation.seek(self, is_waiting=False)
+        if self._compiled:
+            return self._compiled(*args, **kwargs)
+        started = _work_clock()
+        result = self.uncompiled(*args, **kwargs)
+        spent = _work_clock() - started
+        self.uncompiled_seconds += spent
+        _compilation.uncompiled_seconds += spent
+        _compilation.is_wanted |= _compilation.uncompiled_seconds > _PATIENCE
+        return result
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        return (self._compiled or self.compiled())(*args, **kwargs)
+        return (self._compiled or self._call_before_ready)(*args, **kwargs)
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Mark a function that Python calls and numba compiles. It releases the GIL."""
-    wrapped = _Kernel(function)
-    _registry.append(wrapped)
-    return wrapped
+    """Mark a function that Python calls and numba may compile. Compiled, it releases the GIL."""
+    marked = _Kernel(function)
+    _registry.append(marked)
+    return marked
 
 
-def helper(function: Callable[P, R]) -> Callable[P, R]:
-    """Mark a function that only kernels and other helpers call."""
-    if numba.config.DISABLE_JIT:
-        return function
-    dispatcher = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    template_for = dispatcher.get_call_template
-    # numba would compile it once more for every constant that it is called with, or that a variable starts from.
-    dispatcher.get_call_template = lambda args, kws: template_for(tuple(map(numba.types.unliteral, args)), kws)
-    return cast(Callable[P, R], dispatcher)
-
-
-def _maximum(_context: Any, _a: Any, _b: Any) -> Any:
-    def emit(_target: Any, builder: Any, _signature: Any, operands: Any) -> Any:
-        real = ir.DoubleType()
-        maxnum = builder.module.declare_intrinsic("llvm.maxnum", [real], ir.FunctionType(real, [real, real]))
-        return builder.call(maxnum, operands, fastmath=_FLOAT_FLAGS)
-
-    return numba.float64(numba.float64, numba.float64), emit
-
-
-larger: Callable[[float, float], float] = intrinsic(_maximum)
-"""`max` for kernels. LLVM vectorises a running maximum of this, and not of Python's."""
-
-
-def clock() -> float:
-    """Seconds from an arbitrary start, without the time spent compiling kernels or loading them."""
-    return time.perf_counter() - _compilation.seconds
-
-
-def report_compilation(report: Callable[[int, int], None] | None) -> None:
-    """Have `report(number, total)` called while kernels are compiled, and never when they come from the cache."""
-    _compilation.report = report
+def uncompiled(function: Callable[P, R]) -> Callable[P, R]:
+    """A kernel's uncompiled form, whose time does not count towards compiling."""
+    return cast("_Kernel[P, R]", function).uncompiled
 
 
 def is_cached(function: Callable[..., Any]) -> bool:
-    """Whether a kernel can run without being compiled. If not, it is compiled with the solver's, on their first use."""
+    """Whether a kernel has machine code without compiling. Asking imports numba."""
     return cast("_Kernel[..., Any]", function).load()
+
+
+def may_run_uncompiled() -> bool:
+    """Whether the next call may be a hundred times slower than machine code."""
+    if _compilation.missing:
+        _compilation.look()
+    return not (_compilation.is_wanted and _compilation.is_possible) or bool(_compilation.missing)
+
+
+def clock() -> float:
+    """Seconds from an arbitrary start, without those in which this thread loaded kernels or waited for them."""
+    return time.perf_counter() - _thread.paused_seconds
+
+
+@contextmanager
+def reporting_compilation(report: Callable[[Compiling], None]) -> Iterator[None]:
+    """Have `report` called now and then, while this thread lacks kernels that are being compiled."""
+    before, _thread.report = _thread.report, report
+    try:
+        yield
+    finally:
+        _thread.report = before
 
 
 def cache_has_failed() -> bool:
@@ -205,7 +255,37 @@ def cache_has_failed() -> bool:
     return _compilation.has_warned
 
 
-def compile_kernels() -> None:
-    """Make every kernel ready now."""
-    for each in _registry:
-        each.compiled()
+def compile_in_background() -> bool:
+    """Load every cached kernel now, and have the others compiled without waiting. Says whether there are others."""
+    _compilation.is_wanted = True
+    if _compilation.is_possible:
+        _compilation.look()
+    return bool(_compilation.missing)
+
+
+def compile_kernels(stop: threading.Event | None = None) -> None:
+    """Wait until every kernel has machine code, if it can have any, or until `stop` is set."""
+    with _thread.pause():
+        if not compile_in_background():
+            return
+        while (missing := [each for each in _registry if not each.ready]) and not (stop and stop.is_set()):
+            _compilation.seek(missing[0], is_waiting=True)
+            if not missing[0].ready:
+                time.sleep(_SECONDS_BETWEEN_LOOKS)
+        _compilation.announce(is_waiting=False)
+
+
+def expect(entries: int) -> None:
+    """Say that kernels are about to work on this many table entries."""
+    _compilation.is_wanted |= entries > _ENTRIES_WORTH_LOADING
+
+
+def prepare_for(entries: int, stop: threading.Event | None = None) -> None:
+    """Before a run on a model with this many table entries. Only a large one waits for compiling, or until `stop`."""
+    expect(entries)
+    if entries > _ENTRIES_WORTH_WAITING and _compilation.is_possible:
+        with _thread.pause(), _compilation.lock:
+            # If all are there, they load as they are needed, for a quick start.
+            are_cached = all(each.ready or each.code.is_cached() for each in _registry)
+        if not are_cached:
+            compile_kernels(stop)
