@@ -57,10 +57,15 @@ def margins(pixels):
     return rows.min(), len(pixels) - 1 - rows.max(), columns.min(), pixels.shape[1] - 1 - columns.max()
 
 
-def on_screen(locator):
-    """What an element shows, without its buttons, and cut to its ink."""
+def painted_screen(locator):
+    """What an element shows, without its buttons."""
     shot = locator.screenshot(style=".tools, .rescale { display: none !important; }")
-    pixels = np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"), dtype=float)[3:-3, 3:-3]  # less any frame
+    return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"), dtype=float)
+
+
+def on_screen(locator):
+    """The same, cut to its ink."""
+    pixels = painted_screen(locator)[3:-3, 3:-3]  # less any frame
     top, bottom, left, right = margins(pixels)
     return pixels[top : len(pixels) - bottom, left : pixels.shape[1] - right]
 

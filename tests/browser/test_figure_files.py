@@ -11,9 +11,10 @@ from playwright.sync_api import expect
 from explorer.experiments.report import report_page
 from explorer.views.assets import stage_styles
 from explorer.views.lessons.course import COURSE
-from tests.browser.figure_files import FORMATS, margins, mismatch, on_screen, painted, saved, words_of
+from tests.browser.figure_files import FORMATS, margins, mismatch, on_screen, painted, painted_screen, saved, words_of
 from tests.experiments.invented import invented_experiment
 
+CELL = 50
 GRAPH = "[data-figure=graph] .plot"
 # An SVG is set in another font than the page, so its letters differ.
 ALIKE = {"SVG": 0.08, "PDF": 0.01, "PNG": 0.01}
@@ -87,10 +88,16 @@ def test_every_swatch_of_the_style_sheets_is_saved_as_it_looks(visit):
     tab = visit("?sample=triangle")
     looks = sorted({found.replace(".", " ") for found in re.findall(r"\.swatch((?:\.[\w-]+)+)", stage_styles())})
     assert len(looks) > 25
-    entries = (f'<span class="entry" style="padding: 8px"><i class="swatch{look}"></i></span>' for look in looks)
-    put_into(tab, "[data-slot=legend]", f'<div style="width: 400px">{"".join(entries)}</div>')
-    key = tab.slot("legend").locator("div")
-    assert mismatch(on_screen(key), painted(tab, saved(tab, "graph", "PDF"))) < 0.02
+    cell = f"width: {CELL}px; height: {CELL}px; justify-content: center"
+    entries = (f'<span class="entry" style="{cell}"><i class="swatch{look}"></i></span>' for look in looks)
+    rows = f"display: flex; flex: none; flex-wrap: wrap; width: {10 * CELL}px"
+    put_into(tab, "[data-slot=legend]", f'<div style="{rows}">{"".join(entries)}</div>')
+    shown = painted_screen(tab.slot("legend").locator("div"))
+    key = painted(tab, saved(tab, "graph", "PDF"))[-len(shown) :]
+    for at, look in enumerate(looks):
+        top, left = (CELL * place for place in divmod(at, 10))
+        # A browser fits thin lines and dashes to its pixels. A swatch that is missing or wrong differs by far more.
+        assert mismatch(shown[top : top + CELL, left : left + CELL], key) < 0.2, look
 
 
 @pytest.mark.parametrize("lesson", [each for each in COURSE if each.slide], ids=lambda each: each.title)

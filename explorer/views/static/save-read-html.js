@@ -85,8 +85,9 @@ function htmlBorderMarks({ left, top, right, bottom }, style, grown, opacity) {
     const width = parseFloat(thickness);
     const paint = width ? Marks.paint(colour, opacity) : undefined;
     if (!paint) return [];
-    const dashes = { dashed: [3 * width, 2 * width], dotted: [width, width] }[kind];
-    const [lineWidth, insets] = kind === "double" ? [width / 3, [width / 6, (5 * width) / 6]] : [width, [width / 2]];
+    const dashes = { dashed: [3 * width, (isAllRound ? 2 : 1) * width], dotted: [width, width] }[kind];
+    const lineWidth = kind === "double" ? Math.max(1, Math.round(width / 3)) : width;
+    const insets = kind === "double" ? [lineWidth / 2, width - lineWidth / 2] : [width / 2];
     return insets.map((inset) => {
       const contour = isAllRound ? grown(-inset) : Contour.parse(sides[side](inset));
       return { kind: "shape", contour, stroke: Marks.stroke(paint, lineWidth, dashes) };
