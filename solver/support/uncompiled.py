@@ -32,7 +32,10 @@ vars(_NUMPY).update(
 
 def view(array: Any, *, is_writable: bool) -> Any:
     """What an uncompiled kernel gets in place of an array."""
-    return memoryview(array) if is_writable else memoryview(array).toreadonly()
+    seen = memoryview(array)
+    if len(seen.format) > 1:  # an array from a file's bytes may be unaligned, and only plain formats can be indexed
+        seen = seen.cast("B").cast(array.dtype.char)
+    return seen if is_writable else seen.toreadonly()
 
 
 def _meaning(value: Any) -> Any:

@@ -12,7 +12,10 @@ import scipy.sparse
 import sample_models
 from explorer.storage import saving
 from solver import Model, Options, Solver
+from solver.formats.text import scanning
 from solver.inspection import METHODS
+from solver.methods.auto.cut import annealing
+from solver.methods.auto.depth_first import propagating
 from solver.support import calls, kernels
 from solver.support.arrays import Ints, MutableInts, ints, starts
 from solver.support.kernels import uncompiled, wrapping_product, wrapping_sum
@@ -130,6 +133,24 @@ def test_a_variable_in_the_sign_bit_of_a_word_is_ordered_alike():
     assert_same_either_way(ladder, Options())
 
 
+def test_the_kernels_that_only_long_runs_reach(monkeypatch):
+    without_elimination(monkeypatch)
+    with checking_kernels(300_000) as checked:
+        trace(sample_models.build("complete-cut", size=24), Options(), steps=12)
+    assert checked[annealing._shake]
+    assert checked[propagating._keep_only]
+
+
+def test_the_readers_kernels():
+    tokens = ["0", "-0.25", "+3", "1e-400", "12345678901234567890123", "9007199254740993", "1.5E+22", ".", "inf", "7e"]
+    text = np.frombuffer(" ".join([*tokens, ""]).encode(), dtype=np.uint8)
+    values, hard = np.zeros(len(tokens)), np.zeros(len(tokens), dtype=np.int64)
+    with checking_kernels(10_000) as checked:
+        assert scanning.scan_numbers(text, values, hard, np.zeros_like(text))[0] == len(tokens)
+        errors = scanning.row_sum_errors(np.array([0.25, 0.75, 0.5, 0.5]), ints([0, 4]), ints([2]))
+    assert (values[1], values[6], errors, len(checked)) == (-0.25, 1.5e22, (0, 0.25), 2)
+
+
 def _mix(numbers: Ints, results: MutableInts) -> None:
     for at in range(len(numbers) - 1):
         results[at] = wrapping_sum(wrapping_product(numbers[at], numbers[at + 1]), numbers[at]) >> 3
@@ -168,6 +189,11 @@ def test_the_checks_catch_what_compiled_code_lets_pass(at, end):
         assert pick(ints([5, 7]), 1, 2) == 9
         with pytest.raises(IndexError, match="not within 2 entries"):
             pick(ints([5, 7]), at, end)
+
+
+def test_an_unaligned_array_is_read():
+    numbers = np.frombuffer(b"?" + ints([5, 7]).tobytes(), "<i8", offset=1)
+    assert uncompiled(kernels._Kernel(_pick))(numbers, 1, 2) == 9
 
 
 def _square(number: int) -> int:
