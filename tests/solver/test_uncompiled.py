@@ -23,6 +23,7 @@ from solver.support.sparse import ZeroOneMatrix
 from tests.checked_kernels import bits, checking_kernels, running_uncompiled
 from tests.oracles import frustrated_model, model_count, random_model
 from tests.solver.forcing import without_elimination, without_exact_solvers
+from tests.solver.test_cut import effort_for, random_piece
 
 GOLDEN = sorted((Path(__file__).parents[1] / "explorer" / "golden").glob("*.exploration"))
 # Enough for every tool of a method to have had a turn.
@@ -49,6 +50,11 @@ def trace(model, options, steps=STEPS):
         )
         for step in itertools.islice(solver, steps)
     ]
+
+
+def cut_calls_to(work, monkeypatch):
+    monkeypatch.setattr(kernels, "may_run_uncompiled", lambda: True)
+    monkeypatch.setattr(calls, "_UNCOMPILED_WORK", work)
 
 
 def assert_same_either_way(model, options):
@@ -109,8 +115,7 @@ def test_the_tools_of_auto_that_small_models_seldom_need(name, without, monkeypa
 def test_the_length_of_the_calls_changes_no_step(make, options, work, monkeypatch):
     without_elimination(monkeypatch)
     in_long_calls = trace(make(), options, steps=12)
-    monkeypatch.setattr(kernels, "may_run_uncompiled", lambda: True)
-    monkeypatch.setattr(calls, "_UNCOMPILED_WORK", work)
+    cut_calls_to(work, monkeypatch)
     assert trace(make(), options, steps=12) == in_long_calls
 
 
@@ -135,8 +140,11 @@ def test_a_variable_in_the_sign_bit_of_a_word_is_ordered_alike():
 
 def test_the_kernels_that_only_long_runs_reach(monkeypatch):
     without_elimination(monkeypatch)
-    with checking_kernels(300_000) as checked:
-        trace(sample_models.build("complete-cut", size=24), Options(), steps=12)
+    cut_calls_to(5000, monkeypatch)  # short enough to be checked to their end
+    with checking_kernels(100_000) as checked:
+        trace(sample_models.build("complete-cut", size=24), Options())
+        piece = random_piece(2, nodes=14, density=0.8)
+        annealing.annealed(effort_for(0), piece.graph, piece.spins, 20_000)
     assert checked[annealing._shake]
     assert checked[propagating._keep_only]
 
