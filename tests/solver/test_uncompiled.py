@@ -12,7 +12,10 @@ import scipy.sparse
 import sample_models
 from explorer.storage import saving
 from solver import Model, Options, Solver
+from solver.formats.text import scanning
 from solver.inspection import METHODS
+from solver.methods.auto.cut import annealing
+from solver.methods.auto.depth_first import propagating
 from solver.support import calls, kernels
 from solver.support.arrays import Ints, MutableInts, ints, starts
 from solver.support.kernels import uncompiled, wrapping_product, wrapping_sum
@@ -20,6 +23,7 @@ from solver.support.sparse import ZeroOneMatrix
 from tests.checked_kernels import bits, checking_kernels, running_uncompiled
 from tests.oracles import frustrated_model, model_count, random_model
 from tests.solver.forcing import without_elimination, without_exact_solvers
+from tests.solver.test_cut import effort_for, random_piece
 
 GOLDEN = sorted((Path(__file__).parents[1] / "explorer" / "golden").glob("*.exploration"))
 # Enough for every tool of a method to have had a turn.
@@ -46,6 +50,11 @@ def trace(model, options, steps=STEPS):
         )
         for step in itertools.islice(solver, steps)
     ]
+
+
+def cut_calls_to(work, monkeypatch):
+    monkeypatch.setattr(kernels, "may_run_uncompiled", lambda: True)
+    monkeypatch.setattr(calls, "_UNCOMPILED_WORK", work)
 
 
 def assert_same_either_way(model, options):
@@ -106,8 +115,7 @@ def test_the_tools_of_auto_that_small_models_seldom_need(name, without, monkeypa
 def test_the_length_of_the_calls_changes_no_step(make, options, work, monkeypatch):
     without_elimination(monkeypatch)
     in_long_calls = trace(make(), options, steps=12)
-    monkeypatch.setattr(kernels, "may_run_uncompiled", lambda: True)
-    monkeypatch.setattr(calls, "_UNCOMPILED_WORK", work)
+    cut_calls_to(work, monkeypatch)
     assert trace(make(), options, steps=12) == in_long_calls
 
 
@@ -128,6 +136,27 @@ def test_a_variable_in_the_sign_bit_of_a_word_is_ordered_alike():
     table = np.array([[0.0, 1.0], [1.0, 0.25]])
     ladder = Model.from_tables({(at, (at + step) % 130): table for at in range(130) for step in (1, 2)})
     assert_same_either_way(ladder, Options())
+
+
+def test_the_kernels_that_only_long_runs_reach(monkeypatch):
+    without_elimination(monkeypatch)
+    cut_calls_to(5000, monkeypatch)  # short enough to be checked to their end
+    with checking_kernels(100_000) as checked:
+        trace(sample_models.build("complete-cut", size=24), Options())
+        piece = random_piece(2, nodes=14, density=0.8)
+        annealing.annealed(effort_for(0), piece.graph, piece.spins, 20_000)
+    assert checked[annealing._shake]
+    assert checked[propagating._keep_only]
+
+
+def test_the_readers_kernels():
+    tokens = ["0", "-0.25", "+3", "1e-400", "12345678901234567890123", "9007199254740993", "1.5E+22", ".", "inf", "7e"]
+    text = np.frombuffer(" ".join([*tokens, ""]).encode(), dtype=np.uint8)
+    values, hard = np.zeros(len(tokens)), np.zeros(len(tokens), dtype=np.int64)
+    with checking_kernels(10_000) as checked:
+        assert scanning.scan_numbers(text, values, hard, np.zeros_like(text))[0] == len(tokens)
+        errors = scanning.row_sum_errors(np.array([0.25, 0.75, 0.5, 0.5]), ints([0, 4]), ints([2]))
+    assert (values[1], values[6], errors, len(checked)) == (-0.25, 1.5e22, (0, 0.25), 2)
 
 
 def _mix(numbers: Ints, results: MutableInts) -> None:
@@ -168,6 +197,11 @@ def test_the_checks_catch_what_compiled_code_lets_pass(at, end):
         assert pick(ints([5, 7]), 1, 2) == 9
         with pytest.raises(IndexError, match="not within 2 entries"):
             pick(ints([5, 7]), at, end)
+
+
+def test_an_unaligned_array_is_read():
+    numbers = np.frombuffer(b"?" + ints([5, 7]).tobytes(), "<i8", offset=1)
+    assert uncompiled(kernels._Kernel(_pick))(numbers, 1, 2) == 9
 
 
 def _square(number: int) -> int:
