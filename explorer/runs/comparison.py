@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from explorer.runs.history import History, Moment
 from solver import Options, Step
+from solver.support.kernels import compile_kernels
 
 LETTERS = "ABCD"
 FEWEST_RUNS = 2
@@ -144,6 +145,9 @@ class Comparison:
         return not (run.ended or self.start.proved or run.history.stopper.request.is_set())
 
     def _advance(self, run: Contender) -> None:
+        stopper = run.history.stopper
+        compile_kernels(stopper.request)  # or one run might be timed uncompiled, and the next compiled
+        stopper.check()
         with _one_at_a_time:
             run.history.step(run.options)
         if run.ended:

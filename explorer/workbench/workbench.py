@@ -20,6 +20,7 @@ from explorer.workbench.publishing import Published
 from explorer.workbench.task_queue import Task, TaskQueue
 from explorer.workbench.watching import watch
 from solver import InputError, Model
+from solver.support.kernels import Compiling, reporting_compilation
 from solver.support.stopping import StoppedError
 
 _BAD_LINK = "This link cannot be opened: "
@@ -207,7 +208,8 @@ class Workbench:
 
         def run() -> None:
             self._begin()
-            change()
+            with reporting_compilation(self._report_compiling):
+                change()
 
         task = Task(run, is_kept)
         self._queue.submit(task)
@@ -248,7 +250,7 @@ class Workbench:
             self._queue.make_way_for(task)
 
         is_queued = threading.Event()
-        reading = uploads.Reading(read, accepted, self._notices.refuse)
+        reading = uploads.Reading(reporting_compilation(self._report_compiling)(read), accepted, self._notices.refuse)
         task = Task(show, when_dropped=reading.cancel)
         if self._threads:
             reading.start_thread()
@@ -272,10 +274,17 @@ class Workbench:
             self._painter.expect_a_drag()
         if verb != "c":  # the frames for the other values of c still hold
             self._begin(keeping_errors="by_play" in fields)
-            navigation.act(verb, words, fields)
+            with reporting_compilation(self._report_compiling):
+                navigation.act(verb, words, fields)
 
     def _report(self, text: str, share: float | None) -> None:
         self._progress = text, share
+
+    def _report_compiling(self, now: Compiling) -> None:
+        if now.is_waiting:
+            self._report("Compiling the solver for this machine, which takes up to a minute", now.done / now.total)
+        elif now.done == now.total:
+            self._report("Working", None)
 
     def _watch(self, opened: OpenModel) -> None:
         watch(opened, self._report, self._painter.show_first_look)
