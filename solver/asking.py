@@ -1,9 +1,10 @@
 """Ask what else is good, what a state would cost, and why there is no solution."""
 
+import dataclasses
 import math
 import threading
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from solver.api import check_limits, check_run
 from solver.formats.assignments import GivenAssignment, initial_from
@@ -13,12 +14,14 @@ from solver.questions.answers import Conflict, Frustration, MaxMarginals, Rankin
 from solver.questions.conflicts import ConflictQuestion
 from solver.questions.forcing import FrustrationQuestion, MaxMarginalsQuestion, WhatIfQuestion
 from solver.questions.inquiry import Inquiry
-from solver.questions.question import Answer, Question
+from solver.questions.question import Question
 from solver.questions.ranking import RankingQuestion
 from solver.support.arrays import ints
 from solver.support.errors import require
 from solver.support.kernels import clock, prepare_for
 from solver.support.stopping import StoppedError, Stopper
+
+Answer = TypeVar("Answer")
 
 
 def ask(
@@ -43,6 +46,12 @@ def ask(
     return question.answer("exact")
 
 
+def forced_states(model: Model, states: Mapping[Any, int | str]) -> tuple[Mapping[int, int], tuple[str, ...]]:
+    """States that a user gave, by their numbers, and notices about any that could be read in another way."""
+    forced = dataclasses.replace(model, notices=()).with_evidence(states)
+    return forced.evidence, forced.notices
+
+
 class Questions:
     """Questions about one model's answer. The first solves the model, and the later ones build on its work.
 
@@ -50,9 +59,9 @@ class Questions:
     options: only their `seed` and `tolerance` are used. The answers are exact to within that tolerance.
     initial: a good assignment to start from, as for `solve`.
 
-    Every question takes a `time_limit` in seconds, a `progress` function that is called with the share that is done, and
-    a `stop` that can be set from another thread, as Ctrl-C does. Its answer's `status` is then not `exact`, and the
-    answer holds only what has been proved.
+    Every question takes a `time_limit` in seconds, a `progress` function that is given the share that is done, and a
+    `stop` that another thread can set, as Ctrl-C does. The answer to one that is cut short has a `status` other than
+    `exact`, and holds only what has been proved.
 
     >>> questions = Questions(Model.from_tables({("a",): [0, 1], ("a", "b"): [[3, 0], [0, 3]]}))
     >>> [each.value for each in questions.best(3).solutions]
@@ -91,8 +100,9 @@ class Questions:
         stop: threading.Event | None = None,
     ) -> WhatIf:
         """The best solution that has these `states`, which are given as for `Model.with_evidence`."""
-        forced = self._inquiry.model.with_evidence(states).evidence
-        return ask(WhatIfQuestion(self._inquiry, forced), time_limit, progress, stop)
+        return ask(
+            WhatIfQuestion(self._inquiry, *forced_states(self._inquiry.model, states)), time_limit, progress, stop
+        )
 
     def max_marginals(
         self,

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from explorer.commands.model_arguments import add_model_arguments, read_model
 from explorer.commands.outputs import attempt_all, print_report
+from explorer.commands.question_reports import QuestionLines, questions_json
+from explorer.commands.questions import Answers, Asking, add_question_arguments
 from explorer.commands.reports import finite, outcome_rows, rows_text
 from explorer.commands.terminal import StatusLine, explaining_compilation, say
 from explorer.runs.answers import camps, objective_json, write_csv
@@ -80,6 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", type=Path, metavar="FILE", help="write the assignment in the UAI result format")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write the assignment with the names of its states")
     parser.add_argument("--proof", type=Path, metavar="FILE", help="write a proof of the bound, for the check command")
+    add_question_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -95,6 +98,7 @@ def run(arguments: argparse.Namespace) -> None:
         already_said = initial.notices if initial else ()
         for notice in already_said:
             say(notice)
+        asking = Asking(arguments, model)
         reading = clock() - started
         limit = None if arguments.time_limit is None else max(0.0, arguments.time_limit - reading)
         result = solve(
@@ -105,15 +109,19 @@ def run(arguments: argparse.Namespace) -> None:
             initial=initial,
             proof=arguments.proof is not None,
         )
-    for notice in result.notices:
+        answers = asking.about(result, options, None if limit is None else max(0.0, limit - result.seconds), line)
+    for notice in (*result.notices, *answers.notices):
         if notice not in already_said:
             say(notice)
     describe = _as_json if arguments.json else _as_text
     attempt_all(
         lambda: _write_assignment(arguments.output, result, write_mpe),
-        lambda: _write_assignment(arguments.csv, result, lambda assignment: write_csv(model, assignment)),
+        lambda: _write_assignment(
+            arguments.csv, result, lambda assignment: write_csv(model, assignment, answers.margins)
+        ),
         lambda: _write_proof(arguments.proof, result),
-        lambda: print_report(describe(model, options, result, reading + result.seconds)),
+        lambda: print_report(describe(model, options, result, answers, reading + result.seconds + answers.seconds)),
+        answers.raise_any_refusal,
     )
 
 
@@ -167,7 +175,7 @@ def _progress_text(now: Progress) -> str:
     return f"iteration {now.iteration}, sweep {now.sweeps}  bound {now.bound:.10g}  {best}"
 
 
-def _as_json(model: Model, options: Options, result: Result, elapsed: float) -> str:
+def _as_json(model: Model, options: Options, result: Result, answers: Answers, elapsed: float) -> str:
     report = {
         "version": JSON_VERSION,
         "status": result.status,
@@ -180,10 +188,11 @@ def _as_json(model: Model, options: Options, result: Result, elapsed: float) -> 
         "cycles": sum(len(step.cycles) for step in result.steps),
         "seconds": elapsed,
         "method": options.method,
-        "notices": (*model.notices, *result.notices),
+        "notices": (*model.notices, *result.notices, *answers.notices),
         "names": model.names or None,
         "assignment": result.assignment,
         "objective": objective_json(model, result),
+        **questions_json(model, answers),
     }
     return json.dumps(report, allow_nan=False)
 
@@ -204,7 +213,7 @@ def _camp_text(names: list[str]) -> str:
     return f"{counted(len(names), 'node')}: {printable(', '.join(names[:_CAMP_SHOWN]))}{more}"
 
 
-def _as_text(model: Model, options: Options, result: Result, elapsed: float) -> str:
+def _as_text(model: Model, options: Options, result: Result, answers: Answers, elapsed: float) -> str:
     rows = {"status": f"{result.status} ({_MEANING[result.status]})"}
     rows |= outcome_rows(model, result)
     if result.assignment is not None:
@@ -217,4 +226,4 @@ def _as_text(model: Model, options: Options, result: Result, elapsed: float) -> 
         f"{result.iterations} (method {options.method}; added {cycles:,} cycles, {clusters:,} clusters)"
     )
     rows["seconds"] = f"{elapsed:.3f}"
-    return rows_text(rows)
+    return "\n".join((rows_text(rows), *QuestionLines(model, answers, result.tolerance)))

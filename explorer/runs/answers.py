@@ -19,6 +19,7 @@ _NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?")
 # Two digits past the tolerance's own are printed, so that a gap just under it shows.
 _EXTRA_DIGITS = 2
 _FEWEST_DIGITS = 6
+_MARGIN_DIGITS = 12  # a difference of two sums has rounding in its last few
 _FLOAT_DIGITS = 17  # as many as tell any two floats apart
 
 
@@ -101,11 +102,16 @@ def _cell(name: str) -> str:
     return f"'{name}" if _FORMULA.match(name) and not _NUMBER.fullmatch(name) else name
 
 
-def write_csv(model: Model, assignment: Sequence[int]) -> str:
-    """An assignment as a table, with a row for each variable: its name, and its state's."""
+def _margin_cell(margin: float | None) -> str:
+    return "" if margin is None else f"{margin:.{_MARGIN_DIGITS}g}"
+
+
+def write_csv(model: Model, assignment: Sequence[int], margins: Sequence[float | None] | None = None) -> str:
+    """An assignment as a table, with a row for each variable: its name, its state's, and perhaps its margin."""
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(("variable", "state"))
+    writer.writerow(("variable", "state") if margins is None else ("variable", "state", "margin"))
     for variable, state in enumerate(assignment):
-        writer.writerow((_cell(model.name(variable)), _cell(model.state_name(variable, state))))
+        names = _cell(model.name(variable)), _cell(model.state_name(variable, state))
+        writer.writerow(names if margins is None else (*names, _margin_cell(margins[variable])))
     return stream.getvalue()

@@ -44,6 +44,7 @@ class WhatIf:
     """The optimum less `value`."""
     changed: tuple[int, ...]
     """The variables whose states differ from the optimum's."""
+    notices: tuple[str, ...] = ()
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -70,7 +71,7 @@ def _margin(values: Floats, bounds: Floats) -> float | None:
 
 @dataclasses.dataclass(frozen=True)
 class Frustration:
-    """The tables on two variables, by their numbers from 0, sorted by the optima in which they miss their best entry."""
+    """The numbers of the tables on two variables, sorted by the optima in which they miss their best entry."""
 
     status: AnswerStatus
     in_every: tuple[int, ...]

@@ -70,7 +70,7 @@ class ConflictQuestion(Question[Conflict]):
         return found.assignment is None
 
     def _with_only(self, tables: list[int], observations: list[int]) -> Model:
-        """Unless the upper bound is at stake, only what a table forbids matters. A table that is left out costs nothing."""
+        """Unless the upper bound is at stake, only what a table forbids matters. One left out costs nothing."""
         model, flat = self.inquiry.model, self.inquiry.model.flat
         is_kept, arities = np.isin(np.arange(model.factor_count), tables), np.diff(flat.scope_start)
         entries, objective = flat.tables[np.repeat(is_kept, np.diff(flat.table_start))], Objective()

@@ -13,14 +13,15 @@ import numpy as np
 from solver.questions.answers import AnswerStatus, Frustration, MaxMarginals, WhatIf
 from solver.questions.inquiry import NOTHING_KNOWN, Found, Inquiry, UnfinishedError
 from solver.questions.question import Question
-from solver.support.arrays import Ints, owners
+from solver.support.arrays import Ints, owners, row_maxima
 
 
 class WhatIfQuestion(Question[WhatIf]):
     """The best solution with some states."""
 
-    def __init__(self, inquiry: Inquiry, forced: Mapping[int, int]) -> None:
+    def __init__(self, inquiry: Inquiry, forced: Mapping[int, int], notices: tuple[str, ...] = ()) -> None:
         super().__init__(inquiry)
+        self._notices = notices
         self._forced = forced
         self._found = NOTHING_KNOWN
 
@@ -45,9 +46,9 @@ class WhatIfQuestion(Question[WhatIf]):
         """See `Question`."""
         best, (value, assignment, bound) = self.inquiry.best, self._found
         if assignment is None:
-            return WhatIf(status, None, min(bound, best.bound), None, None, ())
+            return WhatIf(status, None, min(bound, best.bound), None, None, (), self._notices)
         changed = tuple(np.flatnonzero(assignment != best.assignment).tolist())
-        return WhatIf(status, value, bound, tuple(assignment.tolist()), best.value - value, changed)
+        return WhatIf(status, value, bound, tuple(assignment.tolist()), best.value - value, changed, self._notices)
 
 
 class MaxMarginalsQuestion(Question[MaxMarginals]):
@@ -86,7 +87,7 @@ class MaxMarginalsQuestion(Question[MaxMarginals]):
             return
         inquiry.prepare(with_cycles=True)
         self._bounds[:] = list(map(inquiry.bound_at, inquiry.costs.node.tolist()))
-        done, total = 0, max(1, np.count_nonzero(self._values < self._bounds))
+        done, total = 0, int(np.count_nonzero(self._values < self._bounds))
         for by_solver in (False, True):
             for entry, forced in self._open_entries():
                 yield done / total
@@ -117,7 +118,7 @@ class FrustrationQuestion(Question[Frustration]):
         super().__init__(inquiry)
         flat = inquiry.model.flat
         self._edges = np.flatnonzero(np.diff(flat.scope_start) == 2)
-        self._peaks = np.maximum.reduceat(flat.tables, flat.table_start[:-1])[self._edges] if len(self._edges) else []
+        self._peaks = row_maxima(flat.tables, flat.table_start)[self._edges]
         self._is_disappointed, self._is_pleased, self._is_settled = np.zeros((3, len(self._edges)), dtype=np.bool_)
 
     def _meet(self, optimum: Ints) -> None:

@@ -23,12 +23,12 @@ from solver.run.engine import Engine
 from solver.support.arrays import Flags, Ints, ints, owners, starts
 from solver.support.stopping import StoppedError, Stopper
 
-# Messages are used only if their rounding is under this share of the tolerance, and costs only if theirs is under the next.
+# Messages, and costs, are used only if their rounding is under these shares of the tolerance.
 _MESSAGE_ROUNDING = 0.1
 _COST_ROUNDING = 0.5
 # A local search may do about the work of one solve, before the solver takes its place.
-_LOCAL_WORK = 2_000_000
-_LOCAL_WORK_PER_ENTRY = 20
+_LOCAL_WORK = 400_000
+_LOCAL_WORK_PER_ENTRY = 10
 
 
 class Found(NamedTuple):
@@ -216,7 +216,7 @@ class Inquiry:
         return allowed
 
     def solve_within(self, allowed: Flags, known: Found = NOTHING_KNOWN) -> Found:
-        """The best with only these states, by the solver. States that cost too much to beat the `known` are left out."""
+        """The best with only these states, by the solver. Those that cost too much to beat the `known` go too."""
         affordable = self.costs.node < self.cost_at(known.value)
         try:
             model = self._restricted(allowed & affordable)

@@ -1,10 +1,10 @@
 """Costs rewritten so that a search in one order sees far ahead: mini-bucket elimination (Dechter and Rish, 2003).
 
-Eliminating a variable moves the least that it can cost into a table on its neighbours, and leaves only the excess. If no
-bucket has to be split, every partial assignment's bound is exact, and the search never meets a dead end.
+Eliminating a variable moves the least that it can cost into a table on its neighbours, and leaves only the excess. If
+no bucket has to be split, every partial assignment's bound is exact, and the search never meets a dead end.
 
-`auto` has mini-buckets too, but on costs that it has rounded to whole numbers. That will do for one optimum, but not for
-putting the next ones in order.
+`auto` has mini-buckets too, but on costs that it has rounded to whole numbers. That will do for one optimum, but not
+for putting the next ones in order.
 """
 
 import dataclasses
@@ -103,7 +103,7 @@ def _matched(joints: Sequence[Floats]) -> Sequence[Floats]:
 
 
 def eliminated(core: Core, largest: int, error: float, poll: Callable[[], None]) -> tuple[Costs, bool]:
-    """The same costs on the core's states, to be searched in the reverse of its order; and whether no bucket was split."""
+    """The same costs on the core's states, to be searched against its order; and whether no bucket was split."""
     states = list(map(len, core.kept))
     turn = {variable: at for at, variable in enumerate(core.order)}
     buckets: dict[int, list[Table]] = {variable: [] for variable in core.order}

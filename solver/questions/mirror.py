@@ -19,7 +19,7 @@ def _odd_part(tables: Floats) -> Floats | None:
     if not np.array_equal(is_allowed, is_allowed[:, ::-1]):
         return None
     allowed = np.where(is_allowed, tables, 0.0)
-    return np.asarray(allowed - allowed[:, ::-1]) / 2
+    return np.asarray((allowed - allowed[:, ::-1]) / 2)
 
 
 def _in_spins(table: Floats, arity: int) -> Floats:

@@ -1,7 +1,7 @@
 """The best K solutions, and all within a margin of the optimum.
 
 A round lists every assignment under a limit on the cost, among the states that cost less than that alone. The limit
-then grows. Where the search is too long, the solver takes over, with Lawler's (1972) partition of what is not yet listed.
+then grows. Where the search is too long, the solver takes over, with Lawler's (1972) partition of what is left.
 """
 
 import dataclasses
@@ -10,8 +10,10 @@ import itertools
 import math
 import numbers
 from collections.abc import Generator, Iterator
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.model.objective import counted
 from solver.questions.answers import AnswerStatus, Ranking, Solution
@@ -35,9 +37,13 @@ _MOST_BUCKET_ENTRIES = 3_000_000
 _WORK_PER_ENTRY = 100
 _WORK_PER_VARIABLE = 50_000
 _LAST_WORK = 2_000_000_000
-# The limit's distance from the optimum's cost starts at this share of the variables' typical margin, and grows by the next.
+# The limit's distance from the optimum's cost starts at a share of what the cheaper states cost, and grows by a factor.
 _FIRST_SHARE = 0.05
 _GROWTH = 1.7
+
+
+Assignment: TypeAlias = NDArray[np.integer]
+"""Those that are kept take two bytes a state."""
 
 
 def check_wanted(states: Ints, count: object, within: object) -> None:
@@ -68,7 +74,7 @@ class RankingQuestion(Question[Ranking]):
         self._most = _most_solutions(inquiry.model.states)
         self._count = None if count is None else int(count)
         self._within = math.inf if within is None else float(within)
-        self._listed: list[tuple[float, Ints]] = []
+        self._listed: list[tuple[float, Assignment]] = []
         self._bound = math.inf
         self._notices: tuple[str, ...] = ()
         self._bucket_try = 0
@@ -141,11 +147,11 @@ class RankingQuestion(Question[Ranking]):
             reach = _GROWTH * max(reach, least_beyond - inquiry.cost_of_best)
 
     def _list_under(self, limit: float, guide: "_Guide") -> float | None:
-        """List the best of those that cost less. Returns the least that any other costs, or None if it took too long."""
+        """List the best of those that cost less. Returns the least that any other costs; None if it took too long."""
         inquiry, best = self.inquiry, self.inquiry.best
         assert best.assignment is not None
         search = Search(guide.searchable, guide.order, limit)
-        worst_first: list[tuple[float, int, float, Ints]] = []
+        worst_first: list[tuple[float, int, float, Assignment]] = []
         least_dropped = math.inf
         for number, (cost, found) in enumerate(search.finds(guide.work, inquiry.poll)):
             assignment = guide.in_model(found)

@@ -239,7 +239,7 @@ class Search:
     def __init__(
         self, searchable: Searchable, variables: Ints, limit: float, forced: Mapping[int, int] | None = None
     ) -> None:
-        """A local search starts from the `variables`, which have `forced` states. Any other takes them in this order."""
+        """A local search starts from the `variables`, with `forced` states. Any other takes them in this order."""
         costs, count = searchable.costs, len(searchable.costs.states)
         self.limit = limit
         self._terms = searchable.terms
