@@ -74,7 +74,7 @@ class QuestionLines:
     def _about(self, answer: Answer) -> tuple[str, Iterable[str]]:
         match answer:
             case Ranking():
-                return f"The best {counted(len(answer.solutions), 'solution')}", self._ranking(answer)
+                return "The best solutions", self._ranking(answer)
             case WhatIf():
                 return f"What if {self._states(self._answers.forced)}", self._what_if(answer)
             case MaxMarginals():

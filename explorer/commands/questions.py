@@ -130,9 +130,8 @@ class Asking:
         answers, found = self._answers, -math.inf if result.value is None else result.value
         is_outdone = inquiry.best.value > found + inquiry.tolerance
         if is_outdone:
-            answers.notices.append(
-                f"The questions are about a better assignment, of value {inquiry.best.value:.10g}, which auto then found."
-            )
+            better = f"{inquiry.best.value:.10g}"
+            answers.notices.append(f"The questions are about a better assignment that auto found, of value {better}.")
         if isinstance(marginals := answers.given.get("max_marginals"), MaxMarginals):
             answers.margins = (None,) * self._model.variable_count if is_outdone else marginals.margins
             answers.notices += (

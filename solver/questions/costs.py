@@ -62,6 +62,16 @@ class Costs:
         own = self.node[self.node_start[:-1] + assignment]
         return float(own.sum() + self.terms.tables[self.terms.entries(assignment)].sum())
 
+    def of_single_changes(self, assignment: Ints) -> Floats:
+        """For each state, what it would add to the cost of an allowed assignment if only its variable changed."""
+        terms = self.terms
+        member = owners(starts(self.states[terms.scopes]))
+        variable, entry = terms.scopes[member], terms.entries(assignment)[owners(terms.scope_start)][member]
+        state = np.arange(len(member)) - starts(self.states[terms.scopes])[member]
+        paid = terms.tables[entry + (state - assignment[variable]) * terms.strides[member]]
+        total = self.node + np.bincount(self.node_start[variable] + state, paid, len(self.node))
+        return np.asarray(total - np.repeat(total[self.node_start[:-1] + assignment], self.states))
+
     def slop(self, cost: float) -> float:
         """How far a cost of this size may be off. A sum of numbers of one sign loses only a share of itself."""
         additions = len(self.states) + len(self.terms.scope_start)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.dual.potentials import Potentials, gather
 from solver.dual.relaxation import Relaxation
 from solver.methods.options import Options
+from solver.model.conditioning import Conditioning
 from solver.model.factors import flatten
 from solver.model.model import Model
+from solver.model.scale import Survey
 from solver.problem.bounds import Bounds
 from solver.problem.problem import Problem
 from solver.questions import tightening
@@ -117,13 +118,14 @@ class Inquiry:
         return self.best.assignment
 
     @cached_property
-    def _potentials(self) -> Potentials:
-        return gather(self.model)
+    def problem(self) -> Problem:
+        """With the tables as they are written. Only a solve may take a huge penalty for forbidden."""
+        return Problem(self.model, Conditioning(unit=Survey.of(self.model.flat).scale().unit))
 
     @cached_property
     def is_mirrored(self) -> bool:
         """Whether flipping every variable changes no value."""
-        potentials = self._potentials
+        potentials = self.problem.potentials
         return potentials.excess < potentials.scale.tolerance and is_mirrored(potentials, potentials.scale.tolerance)
 
     @cached_property
@@ -138,7 +140,7 @@ class Inquiry:
         if self._local and (self._has_cycles or not with_cycles):
             return
         target = self.best.value + self.tolerance
-        relaxation = self._relaxation or tightening.pass_messages(self._potentials, target, self.poll)
+        relaxation = self._relaxation or tightening.pass_messages(self.problem.potentials, target, self.poll)
         self._relaxation = relaxation
         if with_cycles and self._is_precise(relaxation):
             tightening.add_cycles(relaxation, target, self.poll)

@@ -18,7 +18,8 @@ from numpy.typing import NDArray
 from solver.model.objective import counted
 from solver.questions.answers import AnswerStatus, Ranking, Solution
 from solver.questions.inquiry import Found, Inquiry
-from solver.questions.mini_buckets import Core, core_of, eliminated
+from solver.questions.mini_buckets import core_of, eliminated
+from solver.questions.narrowing import Narrowing
 from solver.questions.question import Question
 from solver.questions.search import Search, Searchable
 from solver.support.arrays import Flags, Ints, ints, owners
@@ -40,6 +41,8 @@ _LAST_WORK = 2_000_000_000
 # The limit's distance from the optimum's cost starts at a share of what the cheaper states cost, and grows by a factor.
 _FIRST_SHARE = 0.05
 _GROWTH = 1.7
+# With more states than this beyond each variable's first, `auto`'s pruning is worth its time from the start.
+_MOST_STATES_UNNARROWED = 1000
 
 
 Assignment: TypeAlias = NDArray[np.integer]
@@ -77,7 +80,6 @@ class RankingQuestion(Question[Ranking]):
         self._listed: list[tuple[float, Assignment]] = []
         self._bound = math.inf
         self._notices: tuple[str, ...] = ()
-        self._bucket_try = 0
 
     def answer(self, status: AnswerStatus) -> Ranking:
         """See `Question`."""
@@ -108,7 +110,8 @@ class RankingQuestion(Question[Ranking]):
         inquiry.prepare(with_cycles=True)
         allowed = inquiry.only({inquiry.anchor: int(best[inquiry.anchor])} if inquiry.is_mirrored else {})
         allowed &= inquiry.costs.node < np.inf
-        if not (inquiry.can_search and (yield from self._by_rounds(allowed))):
+        self._list_easy_ties(best, allowed)
+        if len(self._listed) < self._wanted and not (inquiry.can_search and (yield from self._by_rounds(allowed))):
             yield from self._by_partition(allowed)
 
     def _require_room(self, count: int) -> None:
@@ -117,6 +120,24 @@ class RankingQuestion(Question[Ranking]):
                 f"over {self._most:,} solutions are within that margin, which is the most that can be listed for "
                 f"{counted(self.inquiry.model.variable_count, 'variable')}; ask for the best K of them"
             )
+
+    def _list_easy_ties(self, best: Ints, allowed: Flags) -> None:
+        """Large networks have countless optima that are single changes apart, and then nothing has to be searched."""
+        inquiry, costs, variable_of = self.inquiry, self.inquiry.costs, owners(self.inquiry.node_start)
+        seen, tie = {best.astype(np.int16).tobytes()}, costs.slop(inquiry.cost_of_best)
+        for _, known in self._listed:  # it grows meanwhile
+            is_free = allowed & (costs.of_single_changes(ints(known)) <= tie)
+            is_free[inquiry.node_start[:-1] + known] = False
+            for entry in np.flatnonzero(is_free).tolist():
+                inquiry.poll()
+                other = known.astype(np.int16)
+                other[variable_of[entry]] = entry - inquiry.node_start[variable_of[entry]]
+                if other.tobytes() not in seen and (value := inquiry.value_of(ints(other))) >= inquiry.best.value:
+                    seen.add(other.tobytes())
+                    self._listed.append((value, other))
+                    self._require_room(len(self._listed))
+                    if len(self._listed) == self._wanted:
+                        return
 
     # By rounds of search
 
@@ -128,22 +149,32 @@ class RankingQuestion(Question[Ranking]):
             costs.node[allowed & (costs.node > inquiry.tolerance)],
         )
         reach = _FIRST_SHARE * float(np.quantile(margins, 0.25)) if len(margins) else 0.0
-        keep, guide = np.zeros_like(allowed), None
+        narrowing, guide = Narrowing(inquiry, allowed), None
+        is_narrowed = False
         while True:
-            limit = min(inquiry.cost_at(inquiry.best.value - reach - inquiry.tolerance), last_limit)
-            affordable = allowed & (costs.node < limit)
-            if guide is None or not np.array_equal(keep, affordable):
-                keep, guide = affordable, _Guide(core_of(costs, affordable, inquiry.poll), inquiry, self._bucket_try)
-            while (least_beyond := self._list_under(limit, guide)) is None:
-                yield len(self._listed) / self._wanted
-                if not guide.strengthen():
+            least_value = max(inquiry.best.value - reach - inquiry.tolerance, self._least_wanted)
+            limit = inquiry.cost_at(least_value)
+            keep = allowed & (costs.node < limit)
+            least_pruned = float(costs.node[allowed & ~keep].min(initial=np.inf))
+            if is_narrowed := is_narrowed or _is_large(keep, inquiry):
+                narrow = narrowing.states_for(least_value)
+                least_pruned = min(least_pruned, limit) if (keep & ~narrow).any() else least_pruned
+                keep &= narrow
+            if guide is None or not np.array_equal(keep, guide.keep):
+                guide = _Guide(keep, inquiry, guide.attempt if guide else 0)
+
+            least_unlisted = self._list_under(limit, guide)
+            yield len(self._listed) / self._wanted
+            if least_unlisted is None:
+                if guide.attempt and not is_narrowed:
+                    is_narrowed = True
+                elif not guide.strengthen():
                     return False
-            self._bucket_try = guide.attempt
-            least_beyond = min(least_beyond, float(costs.node[allowed & ~keep].min(initial=np.inf)))
+                continue
+            least_beyond = min(least_unlisted, least_pruned)
             self._bound = inquiry.bound_at(least_beyond)
             if len(self._listed) == self._wanted or least_beyond >= last_limit:
                 return True
-            yield len(self._listed) / self._wanted
             reach = _GROWTH * max(reach, least_beyond - inquiry.cost_of_best)
 
     def _list_under(self, limit: float, guide: "_Guide") -> float | None:
@@ -196,11 +227,16 @@ class RankingQuestion(Question[Ranking]):
         self._bound = min(self._bound, -parts[0][0] if parts else -math.inf)
 
 
+def _is_large(keep: Flags, inquiry: Inquiry) -> bool:
+    return np.count_nonzero(keep) - inquiry.model.variable_count > _MOST_STATES_UNNARROWED
+
+
 class _Guide:
     """A core with mini-buckets, which can be made larger."""
 
-    def __init__(self, core: Core, inquiry: Inquiry, attempt: int) -> None:
-        self._core, self._inquiry = core, inquiry
+    def __init__(self, keep: Flags, inquiry: Inquiry, attempt: int) -> None:
+        self.keep, self._inquiry = keep, inquiry
+        core = self._core = core_of(inquiry.costs, keep, inquiry.poll)
         self.order, self.in_model = ints(core.order[::-1]), core.in_model()
         self._largest_affordable = _MOST_BUCKET_ENTRIES // max(1, len(core.order))
         self._build(attempt)

@@ -10,13 +10,13 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tests.benchmark import cases, cores, growth, judging, start_up
+from tests.benchmark import cases, cores, growth, judging, questions, start_up
 from tests.benchmark.measuring import measure
 from tests.benchmark.results import DEFAULT, Results
 from tests.compiling import compile_every_kernel
 from tests.public_models.catalogue import data_folder, missing_files
 
-SECTIONS = ("models", "generated", "proofs", "paper", "start-up", "growth", "cores")
+SECTIONS = ("models", "generated", "proofs", "paper", "start-up", "growth", "cores", "questions")
 NEEDING_NO_DATA = {"generated", "start-up", "growth"}
 BOTH = ("auto", "toulbar2")
 
@@ -49,6 +49,7 @@ def measure_models(arguments, sections, results):
 
 def measure_tables(arguments, sections, results):
     tables = {"start-up": start_up.rows(), "growth": growth.rows(), "cores": cores.rows(arguments.data)}
+    tables["questions"] = questions.rows(arguments.data)
     for name, rows in tables.items():
         if name in sections and (arguments.again or name not in results.tables):
             results.add_table(name, list(rows))

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import sample_models
-from solver import InputError, Model, Questions, asking
+from solver import InputError, Model, Questions, asking, load, solve
 from solver.model.objective import Objective
 from solver.questions import inquiry, ranking
 from solver.support.stopping import StoppedError, Stopper
@@ -194,6 +194,16 @@ def test_four_mutually_joined_nodes_cannot_be_coloured():
     assert [edges[table] for table in conflict.tables] == list(itertools.combinations((3, 11, 19, 26), 2))
 
 
+@cases(4)
+def test_the_best_k_after_autos_pruning(kind, seed, monkeypatch):
+    monkeypatch.setattr(ranking, "_MOST_STATES_UNNARROWED", -1)
+    model = model_of(kind, seed + 6) if kind != "plain" else oracles.frustrated_model(seed, 7, 2 + seed % 2)
+    questions = Questions(model)
+    listed = questions.best(9)
+    values = sorted(solutions_of(model).values(), reverse=True)[:: 2 if listed.notices else 1]
+    assert [each.value for each in listed.solutions] == close(values[:9], questions)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_mini_buckets_that_are_split_and_too_weak_still_give_the_best(seed, monkeypatch):
     monkeypatch.setattr(ranking, "_BUCKET_SIZES", (4, 16))
@@ -240,6 +250,23 @@ def test_a_belief_is_no_guide_to_a_margin():
     assert (answer.cost, questions.max_marginals(progress=shares.append).margins[3]) == (9, 9)
     assert answer.changed == tuple(np.flatnonzero(np.not_equal(answer.assignment, best.assignment)))
     assert shares == sorted(shares) != []
+
+
+def test_a_protein_agrees_with_a_solve_for_each_state_and_with_toulbar2s_count(shared):
+    model = load(shared / "benchmarks" / "pdb1dqg.uai.xz")
+    questions, random = Questions(model), np.random.default_rng(0)
+    values = questions.max_marginals().values
+    for variable in random.choice(model.variable_count, 25).tolist():
+        state = int(random.integers(model.states[variable]))
+        alone = solve(model.with_evidence({variable: state})).value
+        assert values[variable][state] == pytest.approx(-math.inf if alone is None else alone, abs=2e-4)
+    # toulbar2's enumeration under an upper bound of the optimum's cost plus 0.63762 counts 100.
+    assert len(questions.best(within=0.63762 - 1e-4).solutions) == 100
+
+
+def test_congress_has_16_edges_that_every_optimum_frustrates(shared):
+    answer = Questions(load(shared / "benchmarks" / "hard" / "congress.csv.xz")).frustration()
+    assert (len(answer.in_every), len(answer.in_some), answer.status) == (16, 4, "exact")
 
 
 def test_too_many_are_refused_with_the_limit(monkeypatch):

@@ -12,7 +12,7 @@ import numpy as np
 from solver.methods.auto import tuning
 from solver.methods.auto.reduced import ReducedProblem
 from solver.primal.rounding import add_max_marginals
-from solver.support.arrays import Floats, starts
+from solver.support.arrays import Flags, Floats, starts
 from solver.support.exact import EPSILON
 
 
@@ -28,12 +28,16 @@ def state_slack(reduced: ReducedProblem) -> Floats:
     return np.asarray(np.repeat(beliefs.node_maxima + best_of_edges, graph.states) - best_with_state)
 
 
+def states_that_may_reach(reduced: ReducedProblem, value: float) -> Flags:
+    """No assignment with any other state is worth this much."""
+    slack = state_slack(reduced)
+    return (slack <= reduced.beliefs.bound - value + _rounding_of_slack(reduced, value)) & (slack < np.inf)
+
+
 def prune(reduced: ReducedProblem, to_beat: float) -> None:
     """Remove the states that no assignment as good as `to_beat` has, if that saves enough to pay."""
     graph = reduced.relaxation.graph
-    slack = state_slack(reduced)
-    gap = reduced.beliefs.bound - to_beat
-    keep = (slack <= gap + _rounding_of_slack(reduced, to_beat)) & (slack < np.inf)
+    keep = states_that_may_reach(reduced, to_beat)
     states_left = np.diff(starts(keep)[graph.node_start])
     if states_left.min() == 0:
         reduced.note_pruning(keep)
