@@ -68,7 +68,7 @@ class Costs:
         member = owners(starts(self.states[terms.scopes]))
         variable, entry = terms.scopes[member], terms.entries(assignment)[owners(terms.scope_start)][member]
         state = np.arange(len(member)) - starts(self.states[terms.scopes])[member]
-        paid = terms.tables[entry + (state - assignment[variable]) * terms.strides[member]]
+        paid = terms.tables[ints(entry + (state - assignment[variable]) * terms.strides[member])]
         total = self.node + np.bincount(self.node_start[variable] + state, paid, len(self.node))
         return np.asarray(total - np.repeat(total[self.node_start[:-1] + assignment], self.states))
 

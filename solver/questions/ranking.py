@@ -228,7 +228,7 @@ class RankingQuestion(Question[Ranking]):
 
 
 def _is_large(keep: Flags, inquiry: Inquiry) -> bool:
-    return np.count_nonzero(keep) - inquiry.model.variable_count > _MOST_STATES_UNNARROWED
+    return int(keep.sum()) - inquiry.model.variable_count > _MOST_STATES_UNNARROWED
 
 
 class _Guide:

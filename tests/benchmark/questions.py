@@ -70,7 +70,7 @@ def ours(work, path):
 
 
 def toulbar2(path, under):
-    """Its optimum; or the number of solutions that cost less than `under`, since it has no way to ask for the best K."""
+    """Its optimum; or how many solutions cost less than `under`, since it cannot be asked for the best K."""
     import pytoulbar2
 
     problem = pytoulbar2.CFN(resolution=7, vac=1)
