@@ -9,6 +9,7 @@ import numpy as np
 
 from explorer.drawing import marks, style
 from explorer.drawing.canvas import Canvas
+from explorer.drawing.highlights import NO_HIGHLIGHTS, Highlights
 from explorer.drawing.lines import Lines
 from explorer.drawing.numbers import noticeable
 from explorer.drawing.style import Figure, counted, plain
@@ -54,18 +55,31 @@ class Camps:
     shown: Shown
     disappointed_drawn: int
     has_pleased_edges: bool
+    variables: Ints
+    edges: Ints
 
 
 def camps_figure(
-    wishes: Wishes, layout: Layout, assignment: Ints, *, lit: Sequence[int] = (), selected: Sequence[int] = ()
+    wishes: Wishes,
+    layout: Layout,
+    assignment: Ints,
+    *,
+    lit: Sequence[int] = (),
+    selected: Sequence[int] = (),
+    highlights: Highlights = NO_HIGHLIGHTS,
+    focus: Sequence[int] = (),
 ) -> tuple[Figure, Camps]:
-    """The assignment has two states. The lit cycle is drawn if there is room for it in front."""
+    """The assignment has two states. The lit cycle and the `focus` are drawn in front, if there is room for them."""
     model, losses = wishes.model, wishes.shortfalls(assignment)
     factors, u, v = wishes.pairs
     is_disappointed = losses[factors] > noticeable()
     lit = lit if _fits(lit, assignment) else ()
-    front = _front(assignment, lit, np.column_stack((u, v))[is_disappointed], losses[factors[is_disappointed]])
-    behind = _behind(assignment, front, [*selected, *(layout.structure.neighbours(selected[0]) if selected else ())])
+    is_telling = is_disappointed | np.isin(factors, [each for each, band in highlights.bands.items() if band != "open"])
+    focus_in_front = focus if _fits(focus, assignment) else focus[:1]
+    front = _front(assignment, lit, focus_in_front, np.column_stack((u, v))[is_telling], losses[factors[is_telling]])
+    behind = _behind(
+        assignment, front, [*selected, *focus, *(layout.structure.neighbours(selected[0]) if selected else ())]
+    )
     points = np.zeros((model.variable_count, 2))
     for camp in (0, 1):
         points[front[assignment[front] == camp]] = _front_places(camp, int(np.sum(assignment[front] == camp)))
@@ -75,7 +89,7 @@ def camps_figure(
 
     is_shown = np.isin(u, variables) & np.isin(v, variables)
     has_all_edges = len(factors) <= _MOST_FOR_ALL_EDGES
-    is_picked_out = is_disappointed & np.isin(u, front) & np.isin(v, front)
+    is_picked_out = is_telling & np.isin(u, front) & np.isin(v, front)
     is_picked_out |= np.isin(factors, [factor for step in steps_of(lit) for factor in wishes.on_pair(*step)])
     of_selection = is_shown & (np.isin(u, selected[:1]) | np.isin(v, selected[:1]))
     is_picked_out[np.flatnonzero(of_selection)[:_MOST_OF_A_SELECTION]] = True
@@ -86,21 +100,23 @@ def camps_figure(
     canvas = Canvas(np.array([(-_CAMP[1], 0), (_CAMP[1], _HEIGHT + _TITLE_ROOM)]), plane=window.plane)
     _draw_grounds(canvas, assignment, variables)
     marks.draw_halo(canvas, _lines(points, *ints(list(steps_of(lit))).reshape(-1, 2).T))
+    highlights.draw_bands(canvas, window, tables)
     marks.draw_rings(canvas, "selected", window, selected)
     tables.draw_edges(canvas, is_quiet=~is_picked_out[is_drawn])
     tables.draw_losses(canvas)
-    _draw_nodes(canvas, wishes, window, assignment, front, behind)
+    _draw_nodes(canvas, wishes, window, assignment, front, behind, highlights, selected)
     drawn = int(np.count_nonzero(is_drawn & is_disappointed))
-    return canvas.figure(), Camps(tables.shown, drawn, has_all_edges)
+    return canvas.figure(), Camps(tables.shown, drawn, has_all_edges, variables, factors[is_drawn])
 
 
 def _fits(variables: Sequence[int], assignment: Ints) -> bool:
     return bool(np.bincount(assignment[list(set(variables))], minlength=2).max() <= _MOST_IN_FRONT)
 
 
-def _front(assignment: Ints, lit: Sequence[int], disappointed: Ints, losses: Floats) -> Ints:
-    """The lit cycle and the worst edges, or everyone if there is room. From the top, so that few edges cross."""
+def _front(assignment: Ints, lit: Sequence[int], focus: Sequence[int], disappointed: Ints, losses: Floats) -> Ints:
+    """The cycle, the focus and the worst edges, or everyone if there is room. From the top, so that few edges cross."""
     graph: nx.Graph[int] = nx.Graph(list(steps_of(lit)))
+    graph.add_nodes_from(focus)
     for a, b in disappointed[np.argsort(-losses, kind="stable")[:MOST_CROSSES]].tolist():
         if _fits([*graph, a, b], assignment):
             graph.add_edge(a, b)
@@ -163,7 +179,16 @@ def _draw_grounds(canvas: Canvas, assignment: Ints, shown: Ints) -> None:
     canvas.labels("titles", places, titles, _TITLE_SIZE, 1, "middle center", style.INK)
 
 
-def _draw_nodes(canvas: Canvas, wishes: Wishes, window: Window, assignment: Ints, front: Ints, behind: Ints) -> None:
+def _draw_nodes(
+    canvas: Canvas,
+    wishes: Wishes,
+    window: Window,
+    assignment: Ints,
+    front: Ints,
+    behind: Ints,
+    highlights: Highlights,
+    selected: Sequence[int],
+) -> None:
     model, points = wishes.model, window.layout.positions
     rows = max(int(np.bincount(assignment[front], minlength=2).max()), 1)
     size = float(np.clip(_SIZE_SHARE * canvas.unit * _HEIGHT / rows, *_FRONT_SIZES))
@@ -173,10 +198,13 @@ def _draw_nodes(canvas: Canvas, wishes: Wishes, window: Window, assignment: Ints
         ("variables behind", behind, min(small, _LARGEST_BEHIND)),
     ):
         states = assignment[variables].tolist()  # the camps' titles name them
+        highlights.draw_discs(canvas, name, window, variables, pixels, selected)
         marks.draw_variables(
             canvas, name, model, variables.tolist(), states, points[variables], pixels, is_marked=False
         )
-    names = [plain(model.name(variable), _NAME_LETTERS) for variable in front.tolist()]
+    numbers = {each: f" ({highlights.numbers[each]})" for each in front.tolist() if each in highlights.numbers}
+    names = [plain(model.name(variable), _NAME_LETTERS) + numbers.get(variable, "") for variable in front.tolist()]
     sides = ["middle right" if camp else "middle left" for camp in assignment[front].tolist()]
-    canvas.labels("names", points[front], names, _NAME_SIZE, size, sides, style.INK)
+    canvas.labels("names", points[front], names, _NAME_SIZE, highlights.reach(size), sides, style.INK)
     canvas.names_on_zooming(model, window.layout, behind, small / 2 / canvas.unit)
+    highlights.draw_words(canvas, model, window, size, has_room=False)

@@ -1,11 +1,16 @@
-"""What has been found out about a history's moments, beside the run: relaxations, diagnoses and checks."""
+"""What has been found out about a history's moments, beside the run: relaxations, diagnoses, checks and replies."""
 
 import copy
 
+import numpy as np
+
+from explorer.runs.asking import Asking, Interview, Margins, Query
 from explorer.runs.diagnosis import Diagnosis
 from explorer.runs.history import History, Moment
 from explorer.runs.proving import Check, Finding
 from explorer.runs.relaxing import RelaxationSolver
+from solver import Options
+from solver.support.arrays import ints
 
 
 class Findings:
@@ -15,6 +20,7 @@ class Findings:
         self._history = history
         self._relaxing: tuple[Moment, RelaxationSolver] | None = None
         self._checks: dict[Moment, Check] = {}
+        self._interview: tuple[Moment, Interview] | None = None
         self.diagnoses: dict[Moment, Diagnosis] = {}
 
     def for_copy(self, history: History) -> "Findings":
@@ -78,7 +84,42 @@ class Findings:
             check.cancel()
             check.catch_up(0)
 
+    def asked(self, query: Query) -> Asking | None:
+        """The latest try at a question, if there has been one."""
+        if self._interview is None or self._interview[0] is not self._history.current:
+            return None
+        return self._interview[1].asked.get(query)
+
+    @property
+    def running_question(self) -> Asking | None:
+        """There is at most one. It goes on while the user looks at other moments."""
+        return self._interview[1].running if self._interview else None
+
+    def margins_at(self, moment: Moment) -> tuple[float | None, ...] | None:
+        """Those of a moment's own assignment, if they have been asked for."""
+        asking = self._interview[1].asked.get(Margins()) if self._interview else None
+        if asking is None or moment.incumbent is None or asking.shown.optimum is None:
+            return None
+        is_its_own = np.array_equal(asking.shown.optimum, moment.incumbent.assignment)
+        return (asking.shown.margins or None) if is_its_own else None
+
+    def ask(self, query: Query, options: Options) -> None:
+        """Have a question answered, in place of any other that is under way."""
+        here = self._history.current
+        if self._interview is None or self._interview[0] is not here:
+            self.stop_asking()
+            start = ints(here.incumbent.assignment) if here.incumbent else None
+            self._interview = here, Interview(self._history.model, options, start)
+        self._interview[1].ask(query)
+
+    def stop_asking(self) -> None:
+        """Free the core. What has been found is kept."""
+        if self._interview:
+            self._interview[1].stop()
+
     def stop(self) -> None:
         """Give up whatever is unfinished."""
+        if self._interview:
+            self._interview[1].rest()
         self._stop_relaxing()
         self.stop_checking()

@@ -9,6 +9,7 @@ from explorer.runs.listing import Listing
 from explorer.runs.open_model import OpenModel
 from explorer.runs.relaxing import RelaxationSolver
 from explorer.views import answer, candidates, certificate, inspector, narration, relaxation, run_notes, stereo
+from explorer.views.asking import card as asking
 from explorer.views.markup import Html, joined, strong, switch, tag
 from explorer.views.picture import c_control, emphasis_of, latest_addition, picture
 from explorer.views.plot import plot_place
@@ -34,20 +35,25 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
     view = view or view_of(opened)
     here, listing = opened.history.current, opened.listing(options)
     search = opened.history.engine.searcher.cycles(options)
+    told = asking.telling(opened) if interactive and view == "answer" else None
     if view == "search":
         left = _search_picture(opened, options, listing, interactive)
         own_panel = candidates.panel(opened, listing, interactive=interactive)
     else:
-        module = answer if view == "answer" else relaxation
-        left, own_panel = module.view(opened, listing, interactive=interactive)
+        if view == "answer":
+            left, own_panel = answer.view(opened, listing, interactive=interactive, told=told)
+        else:
+            left, own_panel = relaxation.view(opened, listing, interactive=interactive)
         if depends_on_c(opened) and not here.proved:  # c chooses the lit cycle here too
             left |= c_control(search)
-    proof = certificate.certificate(opened, interactive=interactive)
+    proof = None if answer.shows_another(opened, told) else certificate.certificate(opened, interactive=interactive)
     panel = joined(run_notes.notices(here.step), proof, own_panel, run_notes.ruled_out(opened))
     if interactive:
-        inspected = inspector.inspector(opened, options)
+        inspected = inspector.inspector(opened, options, can_ask=True)
         panel = joined(inspected, _way_out(opened, listing), panel, run_notes.branches(opened), run_notes.about(opened))
-    graph, places = cast(Figure, left["graph"]), left | plot_place(opened)
+    graph, places = cast(Figure, left["graph"]), left if told else left | plot_place(opened)  # a reply needs the room
+    if interactive and (questions := asking.questions(opened, told)):
+        places["lead"] = questions
     if not interactive:
         places = {name: without_clicks(part) if isinstance(part, dict) else part for name, part in places.items()}
         if isinstance(chart := places.get("plot"), dict):
@@ -60,13 +66,14 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
     # Presenting keeps one sentence: what the last step did, or else how the run begins or has ended.
     is_under_way = here.parent is not None and here.step.status is None
     past, future = ("span", "span.page-only") if is_under_way else ("span.page-only", "span")
+    sentence = joined(tag(past, happened), " ", tag(future, comes_next))
     return {
         **places,
         "statement": statement(opened, shows_beliefs=view == "search", offers_lesson=interactive),
         "switch": switch("View", "view", _VIEWS, view),
         "readings": readings(opened),
         "panel": panel,
-        "sentence": joined(tag(past, happened), " ", tag(future, comes_next)),
+        "sentence": joined(told.sentence) if told and told.sentence else sentence,
     }
 
 
@@ -104,6 +111,7 @@ def _shows_the_relaxation(opened: OpenModel) -> bool:
 
 def _enter(opened: OpenModel, request: Request) -> None:
     find_out_if_stalled(opened, request)
+    asking.ask_why_at_once(opened)
     if _shows_the_relaxation(opened):
         opened.findings.start_relaxing()
 
@@ -128,6 +136,7 @@ ACTIONS: dict[str, Action] = {
     **inspector.ACTIONS,
     **stereo.ACTIONS,
     **answer.ACTIONS,
+    **asking.ACTIONS,
     **relaxation.ACTIONS,
     **candidates.ACTIONS,
     **certificate.ACTIONS,

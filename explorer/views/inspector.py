@@ -12,6 +12,7 @@ from explorer.runs.naming import typed_variable
 from explorer.runs.open_model import OpenModel
 from explorer.runs.relaxing import Relaxed
 from explorer.runs.table_edits import table_on
+from explorer.views.asking import what_if
 from explorer.views.edge_tables import edge_tables, fixed_edge_tables, in_use, percent, states_to_show
 from explorer.views.markup import Html, button, field, form, joined, menu, note, row, submit, table, tag
 from explorer.views.narration import names
@@ -25,6 +26,7 @@ _LISTED = 12
 _NEIGHBOURS_LISTED = 40
 _ENTRIES_SHOWN = 16
 _FACTORS_SHOWN = 3
+_ABOUT_BELIEFS = "Close beliefs do not mean a close call: a change of state can cost far more than their difference."
 
 
 def _about_shares(relaxed: Relaxed) -> Html | None:
@@ -46,24 +48,27 @@ def _edge(opened: OpenModel, pair: tuple[int, ...]) -> Html:
     return joined(fixed_edge_tables(model, pair, original, shares), _about_shares(relaxed))
 
 
-def _states(opened: OpenModel, variable: int) -> Html:
+def _states(opened: OpenModel, variable: int, can_ask: bool) -> Html:
     best, relaxed = opened.history.current.incumbent, solution(opened)
     beliefs = opened.history.engine.beliefs.of_variable(variable)
     shares = relaxed.marginals.of_variable(variable) if relaxed.marginals else None
     decoded = [int(best.assignment[variable])] if best else []
     states = states_to_show(beliefs, [*decoded, *in_use(shares)])
+    can_ask = can_ask and opened.is_optimal and variable not in opened.model.evidence
     rows = [
         row(
             opened.model.state_name(variable, state),
             "–" if shares is None else percent(shares[state]),
             short(beliefs[state]),
-            "in the best assignment" if state in decoded else "",
+            "in the best assignment" if state in decoded else what_if.offer(opened, variable, state) if can_ask else "",
         )
         for state in states
     ]
     return joined(
         table(("State", "Relaxation's share", "Belief b", ""), rows),
         note(f"The best {len(states)} of {len(beliefs)} states.") if len(states) < len(beliefs) else None,
+        what_if.choice_of_state(opened, variable) if can_ask and len(states) < len(beliefs) else None,
+        note(_ABOUT_BELIEFS),
         _about_shares(relaxed),
     )
 
@@ -85,7 +90,7 @@ def _partitions(opened: OpenModel, options: Options, variable: int) -> Html | No
     )
 
 
-def _variable(opened: OpenModel, options: Options, variable: int) -> Html:
+def _variable(opened: OpenModel, options: Options, variable: int, can_ask: bool) -> Html:
     model = opened.model
     start, other, _ = opened.history.engine.beliefs.neighbours
     added = other[start[variable] : start[variable + 1]]
@@ -99,7 +104,7 @@ def _variable(opened: OpenModel, options: Options, variable: int) -> Html:
         str(state): f"observed as {model.state_name(variable, state)}" for state in range(model.states[variable])
     }
     return joined(
-        _states(opened, variable),
+        _states(opened, variable, can_ask),
         _partitions(opened, options, variable),
         tag(
             "p",
@@ -160,14 +165,14 @@ def _cluster(opened: OpenModel, variables: tuple[int, ...]) -> Html:
     )
 
 
-def inspector(opened: OpenModel, options: Options) -> Html | None:
-    """The card for whatever is selected."""
+def inspector(opened: OpenModel, options: Options, *, can_ask: bool = False) -> Html | None:
+    """The card for whatever is selected. In a tab that `can_ask`, a variable's other states can be forced."""
     chosen = selected(opened)
     if not chosen:
         return None
     factors = opened.wishes.within(ints(chosen), len(chosen)).tolist() if len(chosen) > 2 else []
     if len(chosen) == 1:
-        kind, body = "Variable", _variable(opened, options, chosen[0])
+        kind, body = "Variable", _variable(opened, options, chosen[0], can_ask)
     elif factors:
         kind, body = "Table on", joined(_factor_table(opened, factor) for factor in factors[:_FACTORS_SHOWN])
     elif len(chosen) > 2:

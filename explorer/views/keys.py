@@ -26,10 +26,12 @@ def tables_key(
     *,
     cross: str = "disappointed",
     first: Sequence[tuple[str, str]] = (),
+    has_assignment: bool = True,
 ) -> Html:
     """The key of a picture of the model's tables. The entries `first` come after the states."""
     entries = [*first, *([("leaning", "leans to that colour")] if shown.has_leanings else []), *wish_key(shown.wishes)]
-    entries.append(("cross", f"{cross} (the worst {shown.crosses})" if shown.crosses_left_out else cross))
+    if has_assignment:
+        entries.append(("cross", f"{cross} (the worst {shown.crosses})" if shown.crosses_left_out else cross))
     if shown.has_factors:
         entries.append(("factor", "table on 3 or more"))
     if shown.has_disappointed_factors:

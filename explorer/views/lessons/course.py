@@ -1,6 +1,6 @@
 """The lessons in teaching order."""
 
-from explorer.views.lessons import decoding, first_steps, messages, multiplier, networks, polytope, tours
+from explorer.views.lessons import decoding, first_steps, margins, messages, multiplier, networks, polytope, tours
 
 COURSE = (
     first_steps.GAME,
@@ -13,6 +13,7 @@ COURSE = (
     networks.VILLAGES,
     decoding.DECODING,
     tours.SEARCH,
+    margins.MARGINS,
     tours.RING,
     tours.PRUNING,
     tours.HEXAGON,

@@ -1,5 +1,6 @@
 """The lessons' tab: a lesson's text beside its slide, or over the Explore tab."""
 
+import dataclasses
 from collections.abc import Sequence
 
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel, Origin
@@ -73,6 +74,8 @@ def frame(opened: OpenModel, options: Options) -> Frame:
         }
     hidden = ("statement", *lesson.leaves_out)
     places = {name: part for name, part in explore.frame(opened, options).items() if name not in hidden}
+    if "plot" in places:  # beside a lesson there is no room for the questions too
+        places.pop("lead", None)
     return {**places, "lesson": _text(lesson, lesson.readings(opened, options) if lesson.readings else ())}
 
 
@@ -126,6 +129,16 @@ def _try_to_the_end(opened: OpenModel, request: Request) -> None:
     explore.ACTIONS["run"](opened, request)
 
 
+def _once_proved(opened: OpenModel, request: Request) -> None:
+    """Run to the end, and then carry out the action that the words name."""
+    if not request.words or request.words[0] not in explore.ACTIONS:
+        raise InputError("that action is no longer available")
+    if not opened.history.current.proved:
+        explore.ACTIONS["run"](opened, request)
+    if opened.history.current.proved:
+        explore.ACTIONS[request.words[0]](opened, dataclasses.replace(request, words=request.words[1:]))
+
+
 def _show_sample(opened: OpenModel, request: Request) -> None:
     if request.words:
         request.navigator.show_sample(request.words[0], DEFAULT_OPTIONS).keep(opened.state(Progress))
@@ -154,6 +167,7 @@ ACTIONS: dict[str, Action] = {
     "weigh": weigh,
     "try": _try,
     "try-and-run": _try_to_the_end,
+    "once-proved": _once_proved,
     "show": _show_sample,
     "take-to": _take_along,
 }
