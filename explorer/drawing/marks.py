@@ -52,7 +52,9 @@ def has_lit_cycle(figure: style.Figure) -> bool:
 def draw_selection(canvas: Canvas, window: Window, selected: Sequence[int]) -> None:
     """A green ring round each selected variable, and bands along the edges of a pair or a triplet."""
     shown = [variable for variable in selected if variable in window.variables]
-    band = Lines.between(window.layout, itertools.combinations(shown, 2) if len(shown) <= _MOST_BANDED else [])
+    u, v = ints(list(itertools.combinations(shown, 2)) if len(shown) <= _MOST_BANDED else []).reshape(-1, 2).T
+    has_a_line = ~window.in_squares(u, v) | (len(shown) == 2)
+    band = Lines.joining(window.layout, u[has_a_line], v[has_a_line])
     canvas.path("selected edge", band.points(), style.GOOD, _sized(canvas, *_HALO), opacity=0.35)
     draw_rings(canvas, "selected", window, shown)
 

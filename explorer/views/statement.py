@@ -23,7 +23,8 @@ def _problem(opened: OpenModel) -> Html:
     problem = model.objective.problem
     if model.objective.kind == "score":
         tables = counted(model.factor_count, "table")
-        problem = f"give each of {counted(model.variable_count, 'variable')} a state, to score the most from {tables}"
+        variables = f"each of {model.variable_count:,} variables" if model.variable_count > 1 else "one variable"
+        problem = f"give {variables} a state, to score the most from {tables}"
     return joined(problem[0].upper(), problem[1:], _guess(opened), ".")
 
 

@@ -73,6 +73,8 @@ class Choosing:
         if key in (LESSON, NO_MODEL):
             return
         if key == NEW:
+            if models.current and models.current.is_changed:
+                self._navigation.notices.inform(f"{models.label_of(models.current)} stays in the Model menu.")
             self.show(editor.new_model(self._navigation.options_for_next_model, self._stop))
             self._navigation.go_to_tab(editor.TAB.name)
         elif opened := models.find(key):

@@ -37,9 +37,12 @@ def test_a_teacher_draws_six_variables_and_a_student_opens_the_link_on_another_s
     type_on(tab, "red", "green", "blue")
     for name, point in zip(names, [None, (0.3, 0.25), (0.5, 0.15), (0.7, 0.3), (0.7, 0.7), (0.5, 0.85)], strict=True):
         if point:
-            click(tab, spot(tab, *point))
-        tab.page.get_by_label("Name of the variable").click()
-        type_on(tab, name)
+            tab.page.mouse.click(*spot(tab, *point))
+        else:
+            tab.page.get_by_label("Name of the variable").click()
+        tab.page.keyboard.type(name)  # at once, before its field has come
+        tab.settle()
+        tab.key("Enter")
     for number in range(6):
         drag(tab, variable(tab, number), variable(tab, (number + 1) % 6))
     expect(tab.slot("sentence")).to_contain_text("The relaxation is tight")
@@ -84,6 +87,9 @@ def test_moving_widening_removing_and_undoing_by_pointer(visit):
 
     tab.page.mouse.dblclick(*spot(tab, 0.85, 0.2))
     tab.settle()
+    tab.key("Control+z")
+    assert len(document(tab)["variables"]) == 3
+    tab.key("Control+Shift+z")
     drag(tab, variable(tab, 3), middle(tab, "[data-table='1 2']"))
     assert scopes(tab) == ["AB", "BCD", "CA"]
     (ax, ay), (bx, by) = variable(tab, 0), variable(tab, 1)
@@ -169,9 +175,14 @@ def test_a_refused_cell_shows_the_models_score_again(visit):
     cell = tab.page.locator("input[data-edit='score 1 0 1']")
     before = cell.input_value()
     cell.click()
+    sheet = spot(tab, 0, 0), spot(tab, 1, 1)
     type_on(tab, "lots")
-    expect(tab.page.get_by_role("alert")).to_contain_text("not 'lots'")
+    expect(tab.page.locator("input:invalid:focus")).to_have_value("lots")
+    cell.fill("1e999")
+    tab.key("Enter")
+    expect(tab.page.get_by_role("alert")).to_contain_text("not '1e999'")
     expect(cell).to_have_value(before)
+    assert (spot(tab, 0, 0), spot(tab, 1, 1)) == sheet
 
 
 def test_with_no_link_the_file_is_offered(visit, tmp_path):

@@ -77,7 +77,7 @@ def test_a_protein_is_stepped_to_its_certificate(visit, shared, optima):
 def test_the_teacher(visit, tmp_path):
     tab = visit()
     tab.open_tab("Lessons")
-    tab.select("Lesson", "5. The triangle, and a bonus")
+    tab.select("Lesson", tab.page.locator("option", has_text="The triangle, and a bonus").inner_text())
     tab.press("Take the solver's step on λ")
     expect(tab.slot("lesson")).to_contain_text("chose λ = 1, and its bound is 2")
 
@@ -176,8 +176,8 @@ def test_the_researcher(visit, tmp_path):
     later.press("1. cycle, c = 4 → auto")
     expect_status(later, "Optimal: unchecked")
     later.open_tab("Edit")
-    later.select("Variable", "<i>n2")
-    expect(later.slot("heading")).to_contain_text("Model graph")
+    later.page.get_by_role("button", name="<i>n2 = ").click()
+    expect(later.page.get_by_label("Name of the variable")).to_have_value("<i>n2")
 
 
 def test_the_comparer(visit):

@@ -16,6 +16,7 @@ from tests.browser.driver import server
 from tests.browser.measure import poll_bytes
 from tests.browser.test_crossed_messages import iteration, last_message_delayed, tapped
 from tests.explorer.test_choosing import QUBO, TRUNCATED
+from tests.explorer.test_own_links import too_large
 from tests.explorer.test_threads import eventually
 
 # The proof never ends by itself. A file tells the test that it has begun, and goes when it has been stopped.
@@ -91,18 +92,21 @@ def test_a_duplicated_tab_has_work_of_its_own(visit):
     twin.close()
 
 
-def test_after_a_restart_the_page_says_at_once_what_is_gone(visit, glass):
+def test_after_a_restart_the_page_says_at_once_what_is_gone(visit, glass, tmp_path):
+    too_large().save(tmp_path / "chain.toml")
     with server() as (address, _):
         tab = visit(at=address)
+        tab.upload(tmp_path / "chain.toml")
         tab.upload(glass)
         tab.press("Step")
-    expect(tab.page.locator("[data-part=connection]")).to_contain_text("this is gone, unless you saved it: glass")
+    expect(tab.page.locator("[data-part=connection]")).to_contain_text("this is gone, unless you saved it: chain")
     with server(port=urlsplit(address).port):
         gone = tab.page.get_by_role("alert").filter(has_text="The server was restarted")
-        expect(gone).to_contain_text("Gone, unless you saved it: glass.UAI.LG.", timeout=90_000)
-        expect(tab.chosen).to_have_value("Magnets")
+        expect(gone).to_contain_text("Gone, unless you saved it: chain.toml.", timeout=90_000)
+        expect(tab.chosen).to_have_value("glass.UAI.LG")  # the address holds it
+        assert iteration(tab) == "Iteration 1"
         tab.problems.clear()  # the attempts to connect
-        assert tab.download("Save the exploration").suggested_filename == "magnets.exploration"
+        assert tab.download("Save the exploration").suggested_filename == "glass.exploration"
         tab.context.close()
 
 

@@ -13,7 +13,8 @@ FAULTS = """() => {
         const scrolls = inScroller(part);
         if (box.right > innerWidth || (box.bottom > innerHeight && !scrolls)) faults.push(`${name(part)} is cut off`);
         if (part.scrollWidth > part.clientWidth + 1 && part.dataset.slot) faults.push(`${name(part)} is too wide`);
-        for (const other of parts.filter((each) => each !== part && !scrolls && !inScroller(each))) {
+        const isApart = (each) => !each.contains(part) && !part.contains(each); // the editor's handles lie on its graph
+        for (const other of parts.filter((each) => isApart(each) && !scrolls && !inScroller(each))) {
             const its = other.getBoundingClientRect();
             const across = Math.min(box.right, its.right) - Math.max(box.left, its.left);
             const down = Math.min(box.bottom, its.bottom) - Math.max(box.top, its.top);

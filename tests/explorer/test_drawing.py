@@ -53,7 +53,7 @@ def test_the_bound_the_relaxation_and_the_lit_cycle_follow_each_change():
     )
     visitor.act("preset alike 1 2")
     assert (visitor.traces()["pies"]["x"], visitor.traces()["cycle"]["x"]) == ([], [])
-    assert "tight: its bound, 3," in visitor.text("sentence")
+    assert "tight: its bound is reached by a real assignment, which scores 3." in visitor.text("sentence")
     assert "loose" in visitor.act("undo").text("sentence")
     assert "tight" in visitor.act("redo").text("sentence")
 
@@ -67,6 +67,25 @@ def test_loose_and_tight_are_said_only_where_they_are_true(seed):
         assert said.opened.findings.relaxing.shown.marginals.score > optimum
     if "is tight" in said.text("sentence"):
         assert said.step.bound == pytest.approx(optimum, abs=1e-4)
+
+
+def test_a_frustrated_cycle_is_lit_even_where_the_search_misses_it_or_the_bound_is_tight():
+    visitor = triangle().act("preset alike 0 1", "preset alike 1 2", "state-count 0 more", "states-like 0")
+    assert not visitor.opened.history.engine.searcher.cycles(visitor.opened.options).candidates
+    assert visitor.traces()["cycle"]["x"]
+    assert "loose" in visitor.text("sentence")
+    assert "search misses this one" in visitor.text("sentence")
+    visitor.act("score 0 0", value="5")
+    assert visitor.traces()["cycle"]["x"]
+    assert "tight" in visitor.text("sentence")
+    assert "The lit cycle is frustrated, but" in visitor.text("sentence")
+
+
+def test_whatever_a_change_takes_away_unseen_is_told():
+    assert "with its 2 tables" in triangle().act("remove 0").notice
+    assert "Removed 1 state, and those entries" in triangle().act("state-count 0 fewer").notice
+    assert "written afresh" in triangle().act("text", value="version =").act("flip 0 1").notice
+    assert "My model stays in the Model menu" in triangle().act("choose new").notice
 
 
 def test_drawing_never_moves_the_picture_or_the_other_variables():

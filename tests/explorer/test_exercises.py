@@ -61,6 +61,15 @@ def test_an_attempt_is_a_link_and_is_saved():
         assert "Your assignment scores 2," in marker.text("panel")
 
 
+def test_the_student_gets_a_verdict_and_is_told_of_having_changed_the_model():
+    student = Visitor(**teacher().link).act("reveal")
+    assert "There is a better assignment: the best scores 2." in student.text("sentence")
+    assert "Your assignment is a best one: it scores 2." in student.act("toggle 1").text("sentence")
+    assert "best found" not in student.text("panel")
+    assert "You have changed" in student.act("pane tables", "add-variable", "pane attempt").text("panel")
+    assert "You have changed" not in student.act("undo", "pane attempt").text("panel")
+
+
 def test_a_teacher_can_see_what_the_student_will():
     author = teacher()
     assert Visitor(**author.link).frame == author.act("as-student").frame

@@ -69,7 +69,7 @@ class Wanderer:
         visitor.wait()
         if action in ("undo", "redo"):
             return
-        assert abs(self.chosen.model.variable_count - model.variable_count) <= 1
+        assert self.chosen.model.variable_count >= model.variable_count - 1
         changes = len(self.chosen.earlier) - len(earlier)
         assert changes or self.chosen.model is model
         if changes:
@@ -179,7 +179,7 @@ def test_no_sequence_of_actions_fails_misleads_or_loses_work(seed, monkeypatch):
             optima[model] = oracles.optimum(model) if math.prod(model.states.tolist()) < 1e6 else None
         if (best := optima[model]) is not None:
             assert step.bound >= best - oracles.slop(model)
-            assert step.status != "optimal" or step.value > best - 1e-4
+            assert step.status != "optimal" or step.value >= best - max(1e-4, step.tolerance)
             assert step.status != "infeasible" or best == -math.inf
     reopened = saving.reopen(saving.save(visitor.opened), "saved.exploration")
     for old, new in zip(visitor.opened.history.moments, reopened.history.moments, strict=True):

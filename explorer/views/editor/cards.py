@@ -43,7 +43,7 @@ _HOW_TO_DRAW = (
     ("Join two", "drag one onto the other", "J on each"),
     ("Move one", "drag it to an empty spot", "arrows"),
     ("Type into one", "click the variable or the edge", "Tab to it, E"),
-    ("A table on three", "drag a variable onto the + of an edge", ""),
+    ("A table on three", "drag a variable onto the middle of an edge", ""),
     ("Remove", "select it, then Remove", "Delete"),
 )
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from explorer.drawing.style import counted
 from explorer.runs import editing, table_edits
 from explorer.runs.editing import Scope
 from explorer.runs.open_model import OpenModel
@@ -12,6 +13,7 @@ from explorer.runs.parameters import whole_number
 from explorer.runs.wishes import strength
 from explorer.views import narration
 from explorer.views.editor.desk import Desk, apply, corners_of, drawn_model, require_editable
+from explorer.views.editor.writing import Draft, has_a_mistake
 from explorer.views.tab import Action, Request
 from explorer.views.table_grid import score_text, typed_score
 from explorer.views.viewing import Selection, selected
@@ -86,6 +88,8 @@ def _remove(opened: OpenModel, request: Request) -> None:
     names = narration.names(model, scope)
     if len(scope) == 1:
         apply(opened, editing.remove_variable(model, scope[0]), f"removing {names}")
+        if gone := model.factor_count - opened.model.factor_count:
+            request.notify(f"Removed {names}, with its {counted(gone, 'table')}. Undo brings them back.")
     else:
         apply(opened, table_edits.remove_table(model, scope), f"removing the table on {names}")
     opened.keep(Selection())
@@ -148,7 +152,12 @@ def _state_count(model: Model, variable: int, request: Request) -> Model:
         count = whole_number(request.text("value"), "the number of states", MAX_STATES)
     if not 1 <= count <= max(editing.MOST_TYPED_STATES, old):
         raise InputError(f"a variable gets 1 to {editing.MOST_TYPED_STATES} states here; Text can give it more")
-    return editing.with_state_counts(model, {variable: count})
+    changed = editing.with_state_counts(model, {variable: count})
+    if len(changed.flat.tables) < len(model.flat.tables):
+        request.notify(
+            f"Removed {counted(old - count, 'state')}, and those entries of each table. Undo brings them back."
+        )
+    return changed
 
 
 def _rename_state(model: Model, variable: int, request: Request) -> Model:
@@ -182,7 +191,10 @@ def if_editable(action: Action) -> Action:
 
     def guarded(opened: OpenModel, request: Request) -> None:
         require_editable(opened)
+        had_a_mistake = has_a_mistake(opened)
         action(opened, request)
+        if had_a_mistake and opened.state(Draft).model is not opened.model:
+            request.notify("Your text had a mistake, so it was written afresh from the drawing. Undo brings it back.")
 
     return guarded
 

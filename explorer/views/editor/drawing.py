@@ -17,7 +17,7 @@ from explorer.views import narration, relaxation
 from explorer.views.editor.desk import corners_of, pane_of, points_of, shows_relaxation, states_on_show
 from explorer.views.keys import tables_key
 from explorer.views.lit_cycle import LitCycle
-from explorer.views.markup import Html, button, joined, tag
+from explorer.views.markup import Html, button, joined, legend, tag
 from explorer.views.tab import Frame
 from explorer.views.viewing import selected
 from solver.support.arrays import Floats
@@ -26,7 +26,8 @@ from solver.support.arrays import Floats
 def _window(opened: OpenModel) -> Window:
     variables, layout = np.arange(opened.model.variable_count), opened.layout
     drawn = layout.moved(variables, points_of(opened), is_local=layout.is_local)
-    return Window(drawn, variables, whole=True, frame=corners_of(opened))
+    room_to_draw = None if pane_of(opened) == "attempt" else corners_of(opened)
+    return Window(drawn, variables, whole=True, frame=room_to_draw)
 
 
 def picture(opened: OpenModel, lit: LitCycle | None, *, is_blank: bool = False) -> Frame:
@@ -40,10 +41,12 @@ def picture(opened: OpenModel, lit: LitCycle | None, *, is_blank: bool = False) 
         key = tables_key(model, shown, lit)
     else:
         figure, shown = relaxation_figure(opened.wishes, window, marginals, lit=stops, selected=chosen)
-        pies = [("pie", "undecided")] if undecided(marginals).any() else []
+        is_pie = undecided(marginals)
+        pies = [("pie" if is_pie.all() else "pie.on-patch", "undecided")] if is_pie.any() else []
         key = tables_key(model, shown, lit, cross="disappointed, wholly or in part", first=pies)
     if is_blank:
         return {"graph": without_clicks(figure), "legend": key}
+    key = joined(key, legend(("selected", "selected")) if chosen else None)
     figure["layout"]["hovermode"] = False  # or Plotly would answer the same clicks as the handles
     return {"graph": figure, "legend": key, "handles": _handles(opened, window)}
 

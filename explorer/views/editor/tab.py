@@ -9,17 +9,15 @@ from explorer.runs.table_edits import table_on
 from explorer.views import answer, explore, inspector
 from explorer.views.editor import cards, changes, drawing, sentences, writing
 from explorer.views.editor.desk import Desk, attempt_to_share, pane_of, shows_relaxation, states_on_show
+from explorer.views.editor.lighting import lit_cycle
 from explorer.views.exercise import REVEAL, Revealing, hides_answer
-from explorer.views.lit_cycle import LitCycle
-from explorer.views.markup import Html, button, joined, note, switch, tag
-from explorer.views.picture import c_control
+from explorer.views.markup import Html, button, joined, note, strong, switch, tag
 from explorer.views.run_controls import readings
 from explorer.views.statement import statement
 from explorer.views.tab import NO_TRANSPORT, Action, Background, Frame, Request, Tab
 from explorer.views.table_grid import all_tables
 from explorer.views.viewing import Selection, selected
 from solver import InputError, Options
-from solver.inspection import CycleSearch
 from solver.model.limits import MAX_STATES
 
 _PICTURES = {
@@ -44,21 +42,19 @@ def frame(opened: OpenModel, options: Options) -> Frame:
         "lead": _pane_switch(opened),
         "panel": _pane(opened),
     }
-    states = states_on_show(opened)
     if hides_answer(opened):
-        sentence = sentences.about_the_attempt(opened, states)
+        sentence = sentences.while_hidden(opened)
         return places | drawing.picture(opened, None) | {"readings": _covered_readings(), "sentence": sentence}
-    is_relaxed = shows_relaxation(opened)
-    # After a proof nothing is frustrated any more, so beside the user's states the cycle is that of iteration 0.
-    search = (opened.history.engine if is_relaxed else opened.history.first_engine).searcher.cycles(options)
-    lit = _lit(opened, search, is_proved=(opened.history.current if is_relaxed else opened.history.moments[0]).proved)
-    if pane_of(opened) != "attempt":
-        places["switch"] = switch("Picture", "show", _PICTURES, "relaxation" if is_relaxed else "states")
-    if is_relaxed:
+    lit = lit_cycle(opened, options)
+    if pane_of(opened) == "attempt":
+        places["sentence"] = sentences.about_the_attempt(opened)
+    elif shows_relaxation(opened):
+        places["switch"] = switch("Picture", "show", _PICTURES, "relaxation")
         places["sentence"] = sentences.about_the_relaxation(opened, lit)
     else:
-        places["sentence"] = sentences.about_the_states(opened, search, lit, states)
-    return places | drawing.picture(opened, lit) | c_control(search) | {"readings": readings(opened)}
+        places["switch"] = switch("Picture", "show", _PICTURES, "states")
+        places["sentence"] = sentences.about_the_states(opened, lit)
+    return places | drawing.picture(opened, lit) | {"readings": readings(opened)}
 
 
 def cover(opened: OpenModel) -> Frame:
@@ -91,13 +87,6 @@ def _too_large(opened: OpenModel, options: Options) -> Frame:
     )
     panel = joined(inspector.inspector(opened, options))
     return {**explore.frame(opened, options, "search"), "switch": joined(), "panel": panel, "sentence": why}
-
-
-def _lit(opened: OpenModel, search: CycleSearch, *, is_proved: bool) -> LitCycle | None:
-    """A cycle that the tables frustrate, if the search has one. After a proof, what only beliefs frustrate is moot."""
-    found = [LitCycle(opened.wishes, each.cycle) for each in search.candidates]
-    in_beliefs = found[0] if found and not is_proved else None
-    return next((each for each in found if each.is_frustrated_in_tables), in_beliefs)
 
 
 def _tools(opened: OpenModel) -> Html:
@@ -136,14 +125,23 @@ def _pane(opened: OpenModel) -> Html:
             return writing.question_pane(opened)
         case "attempt":
             tables = all_tables(opened.model, states_on_show(opened))
-            return joined(_score(opened), tables, note("Your states pick the marked entries, which are added up."))
+            about = note("Your states pick the marked entries, which are added up.")
+            return joined(_score(opened), _altered(opened), tables, about)
     return joined(None if shows_relaxation(opened) else _score(opened), cards.pane(opened))
+
+
+def _altered(opened: OpenModel) -> Html | None:
+    """A student who has drawn on the exercise by accident must not hand in an answer to another."""
+    first = opened.earlier[0].work if opened.earlier else opened
+    if first.model.exercise is None or editing.poses_the_same_problem(first.model, opened.model):
+        return None
+    return tag("p", strong("You have changed the exercise's model."), " Undo takes that back.")
 
 
 def _score(opened: OpenModel) -> Html:
     best = None if hides_answer(opened) else opened.history.current.incumbent
     states = states_on_show(opened)
-    is_other = best is not None and states.tolist() != best.assignment.tolist()
+    is_other = best is not None and opened.model.value(states) < best.value - opened.scale.tolerance
     use_best = button(f"Show the best found, {own(best.value)}", "best", "link") if best and is_other else None
     return tag("section", tag("p", "Your assignment ", answer.outcome(opened, states), ". ", use_best))
 
@@ -224,7 +222,7 @@ TAB = Tab(
     background=_background,
     link=_link,
     follow=_follow,
-    draws_ahead=lambda opened: not hides_answer(opened),
+    draws_ahead=lambda opened: not (editing.is_editable(opened.model) or hides_answer(opened)),
     controls=("undo",),
     transport=lambda _: NO_TRANSPORT,
     plane="edit",

@@ -5,7 +5,7 @@ import dataclasses
 from explorer.runs import editing
 from explorer.runs.attempt import Trial
 from explorer.runs.open_model import OpenModel, PageState
-from explorer.views.editor.desk import Desk, Sheet, apply, drawn_model
+from explorer.views.editor.desk import Desk, apply, drawn_model
 from explorer.views.exercise import Revealing
 from explorer.views.markup import Html, button, edited_field, joined, note, tag, text_area
 from explorer.views.tab import Action, Request
@@ -29,6 +29,11 @@ class Draft(PageState):
     model: Model | None = None
     """The model that it gave; or if it has a mistake, the last good one."""
     mistake: str = ""
+
+
+def has_a_mistake(opened: OpenModel) -> bool:
+    """Whether the text on show holds typing that the model does not."""
+    return opened.state(Draft).model is opened.model and bool(opened.state(Draft).mistake)
 
 
 def text_pane(opened: OpenModel) -> Html:
@@ -131,7 +136,6 @@ def as_student(opened: OpenModel, _: Request) -> None:
     """Show what the exercise's link opens on."""
     opened.keep(Revealing())
     opened.keep(Trial())
-    opened.keep(Sheet())
     opened.update(Desk, pane="attempt")
 
 

@@ -31,6 +31,8 @@ class Editor {
     /** @type {string | null} The variable on which J was pressed. */
     this.joining = null;
     this.wantsFocus = false;
+    /** @type {string | null} What has been typed since a click added a variable, until its name's field arrives. */
+    this.nameSoFar = null;
     this.followsPlot = false;
     this.endOfDrag = -Infinity;
 
@@ -64,7 +66,7 @@ class Editor {
       this.plot.on("plotly_afterplot", () => this.place());
     }
     this.figure.classList.toggle("drawing-sheet", this.canDraw);
-    if (this.layer.hidden || !this.plot.layout?.meta?.unit) return;
+    if (this.layer.hidden || !this.figure.clientWidth || !this.plot.layout?.meta?.unit) return;
     const { left, top, unit } = this.view;
     for (const [name, value] of Object.entries({ left, top, unit })) this.layer.style.setProperty(`--${name}`, String(value));
     const box = [left, -top, this.figure.clientWidth / unit, this.figure.clientHeight / unit];
@@ -76,6 +78,12 @@ class Editor {
     if (this.stage.busy) return;
     if (this.wantsFocus && !isEditedField(document.activeElement)) this.focusSelected();
     this.wantsFocus = false;
+    const name = this.stage.root.querySelector("input[data-edit^='rename ']");
+    if (this.nameSoFar !== null && name instanceof HTMLInputElement) {
+      name.focus({ preventScroll: true });
+      if (this.nameSoFar) name.value = this.nameSoFar;
+    }
+    this.nameSoFar = null;
   }
 
   focusSelected() {
@@ -150,6 +158,7 @@ class Editor {
     if (press.variable === undefined) {
       if (press.hasMoved) return; // Plotly has panned
       this.wantsFocus = true;
+      this.nameSoFar = event.pointerType === "touch" ? null : ""; // a phone's keyboard would cover the sheet
       this.stage.actOnPicture("add-variable", this.spotOf(event));
     } else if (target?.hasAttribute("data-variable")) {
       this.stage.actOnPicture(`join ${press.variable}`, { variable: target.getAttribute("data-variable") });
@@ -200,7 +209,11 @@ class Editor {
   onAnyKey(event) {
     const { key, target } = event;
     if (!this.canDraw || (target instanceof Element && target.closest("input, select, textarea"))) return;
-    if (key === "Escape") {
+    if (this.nameSoFar !== null && key.length === 1 && !(event.ctrlKey || event.metaKey)) {
+      this.nameSoFar += key;
+      event.preventDefault();
+      event.stopPropagation();
+    } else if (key === "Escape") {
       this.endDrag();
       this.joining = null;
       this.markJoining();

@@ -1,6 +1,8 @@
 // Fields that send their own action: a cell or a name when it is left, and a text also whenever the typing pauses.
 
 const TYPING_PAUSE_MS = 450;
+// Python has the last word on a score. This only catches a slip while the user is still in its cell.
+const LIKE_A_SCORE = /^\s*([-+−]?[\d.,]*(e[-+]?\d+)?|x|×|forbidden|[-−]?(∞|inf(inity)?))\s*$/i;
 
 /**
  * Put new HTML in a slot, but leave one field where it is, with its caret, its selection and its own undo.
@@ -59,8 +61,7 @@ class Fields {
     this.timer = 0;
     const { root } = stage;
     root.addEventListener("input", ({ target }) => target instanceof HTMLTextAreaElement && isEditedField(target) && this.typedIn(target));
-    root.addEventListener("change", ({ target }) => target instanceof HTMLInputElement && isEditedField(target) && this.send(target));
-    root.addEventListener("focusout", () => this.flush());
+    root.addEventListener("focusout", ({ target }) => this.onLeaving(target));
     // As in a spreadsheet, typing replaces what a cell holds.
     root.addEventListener("focusin", ({ target }) => target instanceof HTMLInputElement && isEditedField(target) && target.select());
     root.addEventListener("keydown", (event) => this.onKey(event));
@@ -84,6 +85,15 @@ class Fields {
     this.timer = setTimeout(() => this.flush(), TYPING_PAUSE_MS);
   }
 
+  /**
+   * The browser's own change event would miss a name that was typed before its field arrived.
+   * @param {EventTarget | null} field
+   */
+  onLeaving(field) {
+    this.flush();
+    if (field instanceof HTMLInputElement && isEditedField(field) && field.value !== field.defaultValue) this.send(field);
+  }
+
   flush() {
     const { unsent } = this;
     this.unsent = null;
@@ -94,7 +104,18 @@ class Fields {
   onKey(event) {
     const { target, key } = event;
     if (!(target instanceof HTMLInputElement) || !isEditedField(target) || event.isComposing) return;
-    if (key === "Escape") {
+    const isUntouched = target.value === target.defaultValue;
+    const isLeavingASlip = ["Enter", "Tab"].includes(key) && target.matches(".score") && !LIKE_A_SCORE.test(target.value);
+    target.setCustomValidity(isLeavingASlip ? "Type a number, or x to forbid. Esc puts the old one back." : "");
+    if (isLeavingASlip) {
+      event.preventDefault();
+      target.reportValidity();
+    } else if (isUntouched && (((event.ctrlKey || event.metaKey) && key.toLowerCase() === "z") || (key === "Delete" && target.dataset.edit?.startsWith("rename ")))) {
+      // Nothing has been typed here, so the key is meant for the drawing.
+      event.preventDefault();
+      this.stage.editor.focusSelected();
+      this.stage.root.dispatchEvent(new KeyboardEvent("keydown", { key, ctrlKey: event.ctrlKey, metaKey: event.metaKey, shiftKey: event.shiftKey, bubbles: true }));
+    } else if (key === "Escape") {
       target.value = target.defaultValue;
       this.stage.editor.focusSelected();
     } else if (key === "Enter") {
@@ -127,7 +148,9 @@ class Fields {
     this.alignMargin();
     if (this.stage.busy) return;
     for (const field of this.stage.root.querySelectorAll("input[data-edit]:not(:focus)")) {
-      if (field instanceof HTMLInputElement) field.value = field.defaultValue;
+      if (!(field instanceof HTMLInputElement)) continue;
+      field.value = field.defaultValue;
+      field.setCustomValidity("");
     }
   }
 }

@@ -18,9 +18,9 @@ const SKELETON = `
   <input type="range" data-part="scrubber" aria-label="Iteration" min="0" max="0" value="0">
   <span class="iteration" data-part="iteration"></span>
   <span class="undo" data-part="undo"></span>
+  <span class="share" data-part="share"></span>
   <span class="progress" data-part="progress" hidden><progress max="1"></progress><span></span>
     <button type="button" data-control="stop" title="Esc">Stop</button></span>
-  <span class="share" data-part="share"></span>
 </div>
 <div class="notice error" role="alert" data-part="connection" hidden></div>
 <div data-part="notice"></div>
