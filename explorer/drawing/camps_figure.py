@@ -4,7 +4,6 @@ import dataclasses
 import math
 from collections.abc import Sequence
 
-import networkx as nx
 import numpy as np
 
 from explorer.drawing import marks, style
@@ -100,6 +99,8 @@ def _fits(variables: Sequence[int], assignment: Ints) -> bool:
 
 def _front(assignment: Ints, lit: Sequence[int], disappointed: Ints, losses: Floats) -> Ints:
     """The lit cycle and the worst edges, or everyone if there is room. From the top, so that few edges cross."""
+    import networkx as nx  # slow to import
+
     graph: nx.Graph[int] = nx.Graph(list(steps_of(lit)))
     for a, b in disappointed[np.argsort(-losses, kind="stable")[:MOST_CROSSES]].tolist():
         if _fits([*graph, a, b], assignment):

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from explorer.drawing import style
 from explorer.drawing.lines import Lines, as_path
 from explorer.drawing.style import Figure, Trace
-from explorer.runs.positions import NAME_DIRECTIONS, Layout
+from explorer.runs.positions import NAME_DIRECTIONS, Layout, Nearby
 from solver import Model
 from solver.support.arrays import Floats, Ints, ints
 
@@ -242,8 +241,8 @@ class Canvas:
             sides = ints([layout.free_side(variable) for variable in variables.tolist()])
         else:
             spots = centres[:, None] + NAME_DIRECTIONS * (reach[:, None] + _NAME_REACH / self.unit)
-            crowd = KDTree(np.concatenate([*self._taken, lines.samples(_SAMPLES_PER_LINE)]))
-            sides = np.minimum(crowd.query(spots)[0] * self.unit, _NAME_CLEARANCE).argmax(axis=1)
+            crowd = np.concatenate([*self._taken, lines.samples(_SAMPLES_PER_LINE)])
+            sides = ints(Nearby(crowd, _NAME_CLEARANCE / self.unit).room_at(spots).argmax(axis=1))
         points = centres + reach * NAME_DIRECTIONS[sides]
         texts = [style.plain(model.name(variable), _NAME_LETTERS) for variable in variables.tolist()]
         self.labels("names", points, texts, _NAME_SIZE, 0, [_NAME_SIDES[side] for side in sides.tolist()])

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from explorer.runs.positions import Layout
+from explorer.runs.positions import Layout, Nearby
 from solver.support.arrays import Flags, Floats, Ints, ints
 
 _BOWS = np.array([0, 0.1, -0.1, 0.18, -0.18, 0.28, -0.28])
@@ -72,7 +71,7 @@ class Lines:
         way = end - start
         bows = scale * _BOWS * np.where(way @ np.array([1, 1e-3]) > 0, 1, -1)[:, None]
         along = np.linspace(0, 1, _PROBES + 2)[1:-1, None]
-        nearby = KDTree(nodes)
+        nearby = Nearby(nodes, _CLEARANCE * scale)
         straight = start[:, None] + along * way[:, None]
         from_ends = np.minimum(along, 1 - along).T * np.hypot(*way.T)[:, None]
         bends = np.zeros(len(start))
@@ -80,7 +79,7 @@ class Lines:
         for bow in bows.T:
             at = np.flatnonzero(room < _CLEARANCE - _WORTH_A_BOW)
             probes = straight[at] + 4 * along * (1 - along) * (_left_of(way[at]) * bow[at, None])[:, None]
-            clear = np.where(from_ends[at] > _CLEARANCE * scale, nearby.query(probes)[0] / scale, np.inf).min(axis=1)
+            clear = np.where(from_ends[at] > _CLEARANCE * scale, nearby.room_at(probes) / scale, np.inf).min(axis=1)
             better = clear > room[at] + _WORTH_A_BOW
             bends[at[better]] = bow[at[better]]
             room[at[better]] = clear[better]

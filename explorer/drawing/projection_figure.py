@@ -135,7 +135,7 @@ def weightless_pairs(window: Window, scene: Scene) -> tuple[Ints, Ints]:
     if not window.whole:
         return ints([]), ints([])
     count = len(window.variables)
-    u, v = map(ints, window.layout.structure.adjacency.nonzero())
+    u, v = window.layout.structure.adjacency.pairs()
     head, tail, _ = scene.search.projection.edges
     a, b = scene.search.projection.partitions.variable[np.stack((head, tail))]
     weighted = np.isin(u * count + v, np.minimum(a, b) * count + np.maximum(a, b))
@@ -172,8 +172,8 @@ def _draw_discs(canvas: Canvas, layout: Layout, discs: Ints, assignment: Ints | 
 
 def _draw_edges_of_fixed(canvas: Canvas, model: Model, window: Window, fixed: Ints) -> None:
     """The search has no edge at a variable with one state left, but the model has."""
-    rows, others = window.layout.structure.adjacency[fixed].nonzero()
-    u, v = fixed[rows], ints(others)
+    rows, v = window.layout.structure.adjacency.leaving(fixed)
+    u = fixed[rows]
     chosen = window.shows(u, v) & ((u < v) | ~np.isin(v, fixed))
     pairs = list(zip(u[chosen].tolist(), v[chosen].tolist(), strict=True))
     lines = Lines.between(window.layout, pairs)

@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from explorer.drawing import style
 from explorer.drawing.canvas import Canvas
 from explorer.drawing.lines import as_path
-from explorer.runs.positions import Layout, excerpts
+from explorer.runs.positions import Layout, Nearby, excerpts
 from solver import Model
 from solver.support.arrays import Flags, Floats, Ints, ints, owners, starts
 
@@ -67,13 +66,13 @@ class Window:
     def squares(self) -> Floats:
         """Where each of the `factors` is drawn: amid its variables, but clear of them and of the squares before it."""
         positions = self.layout.positions
-        nodes = KDTree(positions[self.variables])
+        nodes = Nearby(positions[self.variables], _SQUARE_CLEARANCE)
         squares = np.full((len(self.scopes), 2), np.inf)
         for at, scope in enumerate(self.scopes):
             spots = positions[scope].mean(axis=0) + _SQUARE_SHIFTS
             to_squares = np.abs(spots[:, None] - squares).max(axis=2).min(axis=1)
-            room = np.minimum(nodes.query(spots)[0], 2 * to_squares)
-            squares[at] = spots[np.minimum(room, _SQUARE_CLEARANCE).argmax()]
+            room = np.minimum(nodes.room_at(spots), 2 * to_squares)
+            squares[at] = spots[room.argmax()]
         return squares
 
     @cached_property

@@ -4,8 +4,8 @@ import functools
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse import coo_array, csgraph
 
+from explorer.runs.positions.adjacency import Adjacency
 from explorer.runs.wishes import Wishes
 from solver import Cycle
 from solver.inspection import Marginals, steps_of
@@ -25,9 +25,7 @@ def undecided_regions(marginals: Marginals) -> list[Ints]:
     graph = marginals.graph
     chosen = undecided(marginals)
     inside = chosen[graph.u] & chosen[graph.v]
-    count = len(chosen)
-    joined = coo_array((np.ones(inside.sum()), (graph.u[inside], graph.v[inside])), shape=(count, count))
-    _, labels = csgraph.connected_components(joined, directed=False)
+    labels = Adjacency.of(len(chosen), graph.u[inside], graph.v[inside]).components()
     members = np.flatnonzero(chosen)
     members = members[np.argsort(labels[members], kind="stable")]
     regions = np.split(members, np.flatnonzero(np.diff(labels[members])) + 1) if len(members) else []

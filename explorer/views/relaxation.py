@@ -3,7 +3,6 @@
 import dataclasses
 
 import numpy as np
-from scipy.sparse import csgraph
 
 from explorer.drawing.answer_figure import answer_figure
 from explorer.drawing.projection_figure import partition_name
@@ -119,8 +118,8 @@ def _one_piece(opened: OpenModel, region: Ints) -> list[int]:
     """All of a region; or of a large one, as much as can be shown, in one piece round its first variable."""
     if len(region) <= _LARGEST_REGION_SHOWN:
         return list(region.tolist())
-    order = csgraph.breadth_first_order(opened.layout.structure.adjacency[region][:, region], 0, directed=False)[0]
-    return sorted(region[order[:_PIECE_SHOWN]].tolist())
+    order = opened.layout.structure.adjacency.among(region).breadth_first(0, _PIECE_SHOWN)
+    return sorted(region[order].tolist())
 
 
 def _in_hundredths(share: float) -> str:

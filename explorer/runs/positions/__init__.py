@@ -4,5 +4,6 @@ Neighbouring variables are about 1 apart.
 """
 
 from explorer.runs.positions.layout import DISC_RADIUS, NAME_DIRECTIONS, Layout
+from explorer.runs.positions.nearby import Nearby, close_pairs
 
-__all__ = ["DISC_RADIUS", "NAME_DIRECTIONS", "Layout"]
+__all__ = ["DISC_RADIUS", "NAME_DIRECTIONS", "Layout", "Nearby", "close_pairs"]

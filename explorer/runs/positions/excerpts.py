@@ -1,14 +1,14 @@
 """Layouts for a part of a model that is too large to draw: which variables to show, and where."""
 
+import functools
 import itertools
 import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.spatial import KDTree
 
 from explorer.runs.positions import stress
+from explorer.runs.positions.adjacency import Adjacency
 from explorer.runs.positions.layout import Layout
 from explorer.runs.positions.structure import Structure
 from solver.support.arrays import Floats, Ints, ints
@@ -40,7 +40,8 @@ def in_grid(layout: Layout, core: Sequence[int]) -> Placed:
     own = scaled[list(core)]
     in_reach = (scaled >= own.min(axis=0) - _GRID_REACH) & (scaled <= own.max(axis=0) + _GRID_REACH)
     near = np.flatnonzero(in_reach.all(axis=1))
-    away = KDTree(own).query(scaled[near], p=np.inf)[0].round(6)
+    across, down = scaled[near].T
+    away = functools.reduce(np.minimum, (np.maximum(abs(across - x), abs(down - y)) for x, y in own)).round(6)
     # Whole rows and columns only, so that the box has straight sides.
     count = len(set(core)) + _AROUND_IN_GRID
     too_far = np.sort(away)[count] if len(near) > count else np.inf
@@ -84,7 +85,7 @@ def round_cycle(structure: Structure, cycle: Sequence[int]) -> Placed:
 def round_region(structure: Structure, region: Sequence[int]) -> Placed:
     """All of the region, and a few of its neighbours."""
     variables = ints(_surrounded(structure, region, _AROUND_REGION))
-    return variables, stress.by_stress(structure.adjacency[variables][:, variables])
+    return variables, stress.by_stress(structure.adjacency.among(variables))
 
 
 def _towards(angle: Floats) -> Floats:
@@ -94,8 +95,7 @@ def _towards(angle: Floats) -> Floats:
 def _as_loops(walk: Sequence[int]) -> Placed:
     """A walk that comes to a variable twice is no polygon. Laid out by its own edges alone, each loop opens up."""
     variables, stops = np.unique(walk, return_inverse=True)
-    steps = coo_array((np.ones(len(walk)), (stops, np.roll(stops, 1))), shape=(len(variables), len(variables)))
-    return ints(variables), _SIDE * stress.by_stress(((steps + steps.T) > 0).astype(np.float64).tocsr())
+    return ints(variables), _SIDE * stress.by_stress(Adjacency.of(len(variables), stops, np.roll(stops, 1)))
 
 
 def _own_neighbour(structure: Structure, corner: int, placed: list[int]) -> int | None:

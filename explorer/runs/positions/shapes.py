@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
-from solver.support.arrays import Floats, Ints
+from explorer.runs.positions.adjacency import Adjacency
+from solver.support.arrays import Floats, Ints, ints
 
 ASPECT = 1.6
 """The width of a picture over its height."""
@@ -22,7 +22,7 @@ _BETWEEN_ROWS = 0.85
 """As a share of the picture's height, which leaves room for names."""
 
 
-def customary(graph: csr_array) -> Floats | None:
+def customary(graph: Adjacency) -> Floats | None:
     """The usual positions for this graph, if it is of a kind that has them."""
     for recognise in (_as_ring, _as_numbered_grid, _as_shuffled_grid, _as_shuffled_torus, _as_two_rows, _as_circle):
         if (positions := recognise(graph)) is not None:
@@ -49,20 +49,23 @@ def on_circle(order: Ints) -> Floats:
     return np.column_stack((np.cos(angle), np.sin(angle)))
 
 
-def _as_ring(graph: csr_array) -> Floats | None:
-    count = graph.shape[0]
+def _as_ring(graph: Adjacency) -> Floats | None:
+    count = len(graph)
     if count <= 2:
         return on_circle(np.arange(count))
-    if np.any(np.diff(graph.indptr) != 2):
+    if np.any(graph.degrees != 2):
         return None
-    order = csgraph.depth_first_order(graph, 0, return_predecessors=False)
-    return on_circle(order) if len(order) == count else None
+    both = graph.others.reshape(count, 2).sum(axis=1).tolist()
+    order = [0, int(graph.others[0])]
+    while onward := both[order[-1]] - order[-2]:  # the neighbour that the walk did not come from, until that is 0
+        order.append(onward)
+    return on_circle(ints(order)) if len(order) == count else None
 
 
-def _as_numbered_grid(graph: csr_array) -> Floats | None:
+def _as_numbered_grid(graph: Adjacency) -> Floats | None:
     """A grid or torus whose variables are numbered row by row."""
-    count = graph.shape[0]
-    u, v = graph.nonzero()
+    count = len(graph)
+    u, v = graph.pairs()
     long_steps = (v - u)[v - u > 1]
     if not len(long_steps) or len(u) < _GRID_LEAST_DEGREE * count:
         return None
@@ -77,27 +80,27 @@ def _as_numbered_grid(graph: csr_array) -> Floats | None:
     return np.column_stack((np.arange(count) % width, -(np.arange(count) // width))).astype(np.float64)
 
 
-def _as_shuffled_grid(graph: csr_array) -> Floats | None:
+def _as_shuffled_grid(graph: Adjacency) -> Floats | None:
     """In a grid, the distances from two neighbouring corners give the coordinates."""
-    corners = np.flatnonzero(np.diff(graph.indptr) == 2)
+    corners = np.flatnonzero(graph.degrees == 2)
     if len(corners) != 4:
         return None
-    distance = csgraph.shortest_path(graph, indices=corners, unweighted=True)
+    distance = np.array([graph.hops_from(corner) for corner in corners.tolist()])
     if not np.isfinite(distance).all():
         return None
     other = int(np.argsort(distance[0, corners])[2])
     positions = np.column_stack((distance[0] - distance[other], -distance[0] - distance[other])) / 2
-    u, v = graph.nonzero()
+    u, v = graph.pairs()
     distinct = len(np.unique(positions, axis=0)) == len(positions)
     return positions if distinct and np.all(np.abs(positions[u] - positions[v]).sum(axis=1) == 1) else None
 
 
-def _as_shuffled_torus(graph: csr_array) -> Floats | None:
+def _as_shuffled_torus(graph: Adjacency) -> Floats | None:
     """On a torus of at least 5 by 5, two edges at a variable are in line exactly if no square holds both."""
-    count = graph.shape[0]
-    if np.any(np.diff(graph.indptr) != 4):
+    count = len(graph)
+    if np.any(graph.degrees != 4):
         return None
-    around = [set(row) for row in graph.indices.reshape(count, 4).tolist()]
+    around = [set(row) for row in graph.others.reshape(count, 4).tolist()]
 
     def line(first: int, second: int) -> list[int]:
         """Straight on until it closes; nothing if it does not."""
@@ -124,26 +127,26 @@ def _as_shuffled_torus(graph: csr_array) -> Floats | None:
     if len(np.unique(order)) < count:
         return None
     place = np.argsort(order.ravel())
-    positions = _as_numbered_grid(graph[order.ravel()][:, order.ravel()])
+    positions = _as_numbered_grid(graph.among(order.ravel()))
     return None if positions is None else positions[place]
 
 
-def _is_dense(graph: csr_array, possible_edges: float) -> bool:
-    count = graph.shape[0]
+def _is_dense(graph: Adjacency, possible_edges: float) -> bool:
+    count = len(graph)
     enough = max(_DENSE_SHARE * possible_edges, _DENSE_LEAST_DEGREE * count / 2)
-    return bool(count <= _MOST_IN_DENSE and graph.nnz / 2 >= enough)
+    return bool(count <= _MOST_IN_DENSE and graph.edge_count >= enough)
 
 
-def _as_two_rows(graph: csr_array) -> Floats | None:
+def _as_two_rows(graph: Adjacency) -> Floats | None:
     """A dense graph whose edges all run between two groups, as between the layers of a network."""
-    count = graph.shape[0]
+    count = len(graph)
     if not _is_dense(graph, count - 1):
         return None
-    distance = csgraph.shortest_path(graph, indices=0, unweighted=True)
+    distance = graph.hops_from(0)
     if not np.isfinite(distance).all():
         return None
     lower = distance % 2 == 1
-    u, v = graph.nonzero()
+    u, v = graph.pairs()
     if np.any(lower[u] == lower[v]) or not _is_dense(graph, lower.sum() * (~lower).sum()):
         return None
     positions = np.zeros((count, 2))
@@ -153,8 +156,8 @@ def _as_two_rows(graph: csr_array) -> Floats | None:
     return positions
 
 
-def _as_circle(graph: csr_array) -> Floats | None:
-    count = graph.shape[0]
+def _as_circle(graph: Adjacency) -> Floats | None:
+    count = len(graph)
     if not _is_dense(graph, count * (count - 1) / 2):
         return None
     if count <= _MOST_IN_ORDER:

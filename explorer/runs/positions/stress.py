@@ -7,9 +7,9 @@ improves it. Then crowded variables are pushed apart.
 import math
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
-from scipy.spatial import KDTree
 
+from explorer.runs.positions.adjacency import Adjacency
+from explorer.runs.positions.nearby import close_pairs
 from explorer.runs.positions.shapes import ASPECT
 from solver.support.arrays import Floats
 
@@ -29,20 +29,20 @@ _JITTER = 0.1
 """Cells in perfect rows would hide edges behind each other."""
 
 
-def by_stress(graph: csr_array) -> Floats:
+def by_stress(graph: Adjacency) -> Floats:
     """A good layout of up to some hundreds of variables. It takes time in the square of their number."""
-    if graph.shape[0] <= 2:
-        return np.column_stack((np.arange(graph.shape[0]), np.zeros(graph.shape[0])))
-    distance = _bridged(csgraph.shortest_path(_with_room_at_hubs(graph)))
+    if len(graph) <= 2:
+        return np.column_stack((np.arange(len(graph)), np.zeros(len(graph))))
+    distance = _bridged(graph.distances(_with_room_at_hubs(graph)))
     start = _scaled(distance[_spread_pivots(distance)])
     return _pushed_apart(_across_the_page(_majorised(start, distance)))
 
 
-def by_pivots(graph: csr_array) -> Floats:
+def by_pivots(graph: Adjacency) -> Floats:
     """The rough shape of a graph of any size. Variables may lie on top of each other."""
-    count = graph.shape[0]
+    count = len(graph)
     pivots = np.random.default_rng(0).choice(count, min(_PIVOTS, count), replace=False)
-    return _scaled(_bridged(csgraph.shortest_path(graph, indices=pivots, unweighted=True)))
+    return _scaled(_bridged(np.array([graph.hops_from(pivot) for pivot in pivots.tolist()])))
 
 
 def in_cells(positions: Floats) -> Floats:
@@ -55,12 +55,12 @@ def in_cells(positions: Floats) -> Floats:
     return np.asarray(cells + np.random.default_rng(0).uniform(-_JITTER, _JITTER, (count, 2)))
 
 
-def _with_room_at_hubs(graph: csr_array) -> csr_array:
+def _with_room_at_hubs(graph: Adjacency) -> Floats:
     """Edge lengths that grow with the number of neighbours that the two ends do not share."""
-    u, v = graph.nonzero()
-    degree = np.diff(graph.indptr)
-    shared = (graph @ graph).toarray()[u, v]
-    return csr_array((np.sqrt(degree[u] + degree[v] - 2 * shared), (u, v)), shape=graph.shape)
+    u, v = graph.pairs()
+    are_joined = np.zeros((len(graph), len(graph)), dtype=np.bool_)
+    are_joined[u, v] = True
+    return np.asarray(np.sqrt((are_joined[u] != are_joined[v]).sum(axis=1)))
 
 
 def _bridged(distance: Floats) -> Floats:
@@ -112,7 +112,7 @@ def _pushed_apart(positions: Floats) -> Floats:
     least = _FILL * math.sqrt(width * max(height, width / ASPECT / 2) / len(positions))
     points = positions / least
     for _ in range(_PUSH_ROUNDS):
-        a, b = KDTree(points).query_pairs(1.0, output_type="ndarray").T
+        a, b = close_pairs(points, 1.0).T
         way = points[a] - points[b]
         apart = np.hypot(*way.T)[:, None] + 1e-9
         if apart.min(initial=1.0) > 1 - _JITTER:

@@ -3,10 +3,10 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
 
+from explorer.runs.positions.adjacency import Adjacency, spans
 from solver import Model
-from solver.support.arrays import Flags, Ints, ints, owners
+from solver.support.arrays import Flags, Ints, ints
 
 
 class Structure:
@@ -17,9 +17,7 @@ class Structure:
         self._flat = flat = model.flat
         self.arity: Ints = ints(np.diff(flat.scope_start))
         """The number of variables in each factor."""
-        entries = np.ones(len(flat.scopes)), (flat.scopes, owners(flat.scope_start))
-        self._incidence = coo_array(entries, shape=(model.variable_count, model.factor_count)).tocsr()
-        self.adjacency: csr_array = _sharing(self._incidence)
+        self.adjacency = self._sharing(self.arity > 1)
 
     def describes(self, model: Model) -> bool:
         """Whether this model has the very factors that the structure was read from."""
@@ -27,12 +25,11 @@ class Structure:
 
     def neighbours(self, variable: int) -> Ints:
         """The variables that share a factor with this one."""
-        start = self.adjacency.indptr
-        return ints(self.adjacency.indices[start[variable] : start[variable + 1]])
+        return self.adjacency.neighbours(variable)
 
     def are_neighbours(self, u: Ints, v: Ints) -> Flags:
         """For each pair, whether a factor holds both."""
-        return np.asarray(self.adjacency[u, v] > 0) if len(u) else np.zeros(0, dtype=np.bool_)
+        return self.adjacency.joins(u, v)
 
     def scope(self, factor: int) -> Ints:
         """A factor's variables."""
@@ -40,8 +37,9 @@ class Structure:
 
     def large_factors_among(self, variables: Ints) -> Ints:
         """The factors of three or more variables that have no variable but these."""
-        inside = np.bincount(self._incidence[variables].indices, minlength=len(self.arity))
-        return ints(np.flatnonzero((self.arity > 2) & (inside == self.arity)))
+        large = np.flatnonzero(self.arity > 2)
+        factor, at = spans(self._flat.scope_start[large], self.arity[large])
+        return ints(np.delete(large, factor[~np.isin(self._flat.scopes[at], variables)]))
 
     def only_in_large_factors(self, u: Ints, v: Ints) -> Flags:
         """For each pair, whether it shares a factor of three or more variables and has no factor of its own."""
@@ -49,13 +47,12 @@ class Structure:
 
     @cached_property
     def _pairs_only_in_large_factors(self) -> Ints:
-        large, own = (_sharing(self._incidence[:, chosen]) for chosen in (self.arity > 2, self.arity == 2))
-        u, v = (large > own).nonzero()
-        return ints(u) * len(self.states) + ints(v)
+        u, v = self._sharing(self.arity > 2).pairs()
+        return (u * len(self.states) + v)[~self._sharing(self.arity == 2).joins(u, v)]
 
-
-def _sharing(incidence: csr_array) -> csr_array:
-    count = incidence.shape[0]
-    shared = (incidence @ incidence.T).tocoo()
-    apart = shared.row != shared.col
-    return coo_array((np.ones(apart.sum()), (shared.row[apart], shared.col[apart])), shape=(count, count)).tocsr()
+    def _sharing(self, chosen: Flags) -> Adjacency:
+        """The graph in which variables are neighbours if one of the chosen factors holds both."""
+        first, arity = self._flat.scope_start[:-1][chosen], self.arity[chosen]
+        factor, earlier = spans(first, arity - 1)
+        pair, later = spans(earlier + 1, (first + arity)[factor] - earlier - 1)
+        return Adjacency.of(len(self.states), self._flat.scopes[earlier[pair]], self._flat.scopes[later])
