@@ -11,6 +11,7 @@ _PACKAGES = ("solver", "explorer")
 _FORMAT = "%(asctime)s.%(msecs)03d %(name)s: %(message)s"
 _SOLVER_HELP = "log each step of the solver on standard error; -vv also logs each tool that auto uses"
 _HELP = {
+    "site": "log each model that is read, on standard error",
     "explore": _SOLVER_HELP,
     "solve": _SOLVER_HELP,
     "check": "log the model that was read, on standard error",

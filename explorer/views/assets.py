@@ -5,6 +5,8 @@ import importlib.util
 from pathlib import Path
 
 _STATIC = Path(__file__).parent / "static"
+PLOTLY_BESIDE = "explorer/views/plotly.min.js"
+"""Where a site, which has no plotly package, puts its own copy of plotly.js."""
 _CORE_SCRIPTS = ("labels.js", "sketch.js", "figures.js", "slots.js", "stage.js")
 _HOST_SCRIPTS = ("address.js", "downloads.js", "loader.js", "offline.js", "streamlit.js", "tab-memory.js")
 
@@ -28,6 +30,8 @@ def stage_styles() -> str:
 
 def plotly_script() -> Path:
     """Where plotly.js is, so that no page needs the network."""
+    if (beside := Path(__file__).parents[2] / PLOTLY_BESIDE).is_file():
+        return beside
     package = importlib.util.find_spec("plotly")
     if package is None or package.origin is None:
         raise ModuleNotFoundError("plotly is not installed")

@@ -27,7 +27,7 @@ from solver.formats.text.decoding import HEAD_BYTES, name_of, printable, quoted
 from solver.model import limits
 from solver.model.model import Model
 from solver.support.arrays import ints
-from solver.support.errors import InputError
+from solver.support.errors import InputError, MissingLibraries
 
 # pyAgrum keeps Hugin's numbers in single precision, which is exact for serial numbers up to this.
 _MOST_PROBABILITIES = 1 << 24
@@ -106,9 +106,10 @@ def _read_xmlbif(request: Request) -> Model:
 def _ask_pyagrum(text: str, ending: str) -> Sequence[Any]:
     """For each variable: its name and its parents', fastest first; its states; and its flat table."""
     if importlib.util.find_spec("pyagrum") is None:
+        usual = '; run `pip install pyagrum`, or `pip install ".[pyagrum]"` in a clone of this project'
         raise InputError(
-            "Hugin, XDSL and XMLBIF networks are read through pyAgrum, which is not installed; "
-            'run `pip install pyagrum`, or `pip install ".[pyagrum]"` in a clone of this project'
+            "Hugin, XDSL and XMLBIF networks are read through pyAgrum, which is not installed"
+            + (MissingLibraries.remedy or usual)
         )
     # It drops letters beyond ASCII, so they travel as their codes.
     text = re.sub(r"[^\0-\x7f]|Uni", lambda found: f"Uni{ord(found[0][0]):06x}{found[0][1:]}", text)

@@ -46,7 +46,7 @@ def require_size(size: int, what: str, limit: int | None = None) -> None:
     """Refuse more bytes than a file may have: as many as a model's, unless another limit is given."""
     limit = limit or limits.MAX_FILE_BYTES
     if size > limit:
-        raise InputError(f"{what} is over the limit of {limit:,} bytes")
+        raise InputError(f"{what} is over the limit of {limit:,} bytes{limits.remedy_for(limit)}")
 
 
 def _pour(read: Callable[[int], bytes], what: str, keep: int, limit: int | None = None) -> tuple[bytes, int]:

@@ -1,0 +1,1 @@
+"""The Python that only a site runs, in its web worker."""
