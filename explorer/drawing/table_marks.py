@@ -4,7 +4,6 @@ import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from explorer.drawing import marks, style
 from explorer.drawing.canvas import Canvas
@@ -14,6 +13,7 @@ from explorer.drawing.states import LEAST_MARKED, fill_of, node_size
 from explorer.drawing.style import plain
 from explorer.drawing.window import Window, draw_factors
 from explorer.runs.fractions import WHOLE
+from explorer.runs.positions import close_pairs
 from explorer.runs.wishes import Edges, Wishes
 from solver.inspection import steps_of
 from solver.support.arrays import Flags, Floats, Ints, ints
@@ -189,8 +189,8 @@ class TableMarks:
         if not layout.is_local and len(edges.u) > _DENSE_EDGES_A_NODE * len(self._window.variables):
             return self.lines.at(0.5 + np.random.default_rng(0).uniform(-_CROSS_SPREAD, _CROSS_SPREAD, len(edges.u)))
         shares = np.full(len(middles), 0.5)
-        for place, pair in enumerate(sorted(KDTree(middles).query_pairs(_SAME_PLACE))):
-            shares[list(pair)] = 0.5 + np.array([-1, 1]) * _CROSS_SPREAD / (2 + place % 2)
+        for place, pair in enumerate(close_pairs(middles, _SAME_PLACE)):
+            shares[pair] = 0.5 + np.array([-1, 1]) * _CROSS_SPREAD / (2 + place % 2)
         return self.lines.at(shares)
 
     def _wish_words(self, factor: int, wish: int) -> str:

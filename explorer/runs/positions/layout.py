@@ -4,9 +4,9 @@ import copy
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from explorer.runs.positions import shapes, stress
+from explorer.runs.positions.nearby import Nearby, to_nearest_other
 from explorer.runs.positions.structure import Structure
 from solver import Model
 from solver.support.arrays import Floats, Ints, ints
@@ -52,11 +52,11 @@ _CLOSER_SHARE = 0.2
 class Layout:
     """Positions of variables, of their partitions, and the lines between them."""
 
-    def __init__(self, model: Model, *, as_given: bool = False) -> None:
-        """Use the model's own positions if it has them, rescaled unless `as_given`."""
+    def __init__(self, model: Model) -> None:
+        """Use the model's own positions if it has them, rescaled."""
         self.structure = Structure(model)
         graph = self.structure.adjacency
-        few = model.variable_count <= _WHOLE_VARIABLES and graph.nnz / 2 <= WHOLE_EDGES
+        few = model.variable_count <= _WHOLE_VARIABLES and graph.edge_count <= WHOLE_EDGES
         few_states = model.states[model.states > 2].sum() <= _WHOLE_STATES
 
         positions = model.positions if model.positions is not None else shapes.customary(graph)
@@ -67,11 +67,11 @@ class Layout:
         elif positions is None:
             outline = stress.by_pivots(graph)
             positions = stress.in_cells(outline)
-        self._place(positions if as_given else _spaced(positions), np.arange(model.variable_count))
+        self._place(_spaced(positions), np.arange(model.variable_count))
         self.outline: Floats = self.positions if outline is None else outline
         """The positions for a small map, which shows the model's shape and need not keep its variables apart."""
 
-        u, v = graph.nonzero()
+        u, v = graph.pairs()
         self.periods: Floats = shapes.periods(self.positions, u, v) if is_orderly else np.zeros(2)
         """After what distance a torus repeats, across and down; 0 if it does not."""
         lengths = np.hypot(*self.way(self.positions[u], self.positions[v]).T)
@@ -83,7 +83,7 @@ class Layout:
     def _place(self, positions: Floats, shown: Ints) -> None:
         self.positions = positions
         self._shown = shown
-        self._nearby = KDTree(positions[shown])
+        self._box = positions[shown].min(axis=0), positions[shown].max(axis=0)
         self._bends: dict[tuple[int, int], float] = {}
         self._sides: dict[int, int] = {}
         self._edited: Layout | None = None
@@ -120,7 +120,7 @@ class Layout:
     def seams(self) -> tuple[Floats, Floats]:
         """The lower left and upper right corner of the box at whose sides a torus is cut open."""
         margin = np.where(self.periods > 0, 0.5, np.inf)
-        return self._nearby.mins - margin, self._nearby.maxes + margin
+        return self._box[0] - margin, self._box[1] + margin
 
     def of_partition(self, variable: int, side: tuple[int, ...]) -> Floats:
         """A variable's partitions lie in a disc round it; a group of states lies at their centre."""
@@ -142,7 +142,7 @@ class Layout:
         """How far apart the closer of these variables are; never less than in the whole."""
         if len(variables) < 2:
             return 1.0
-        return max(1.0, float(np.quantile(_to_nearest(self.positions[variables]), _CLOSER_SHARE)))
+        return max(1.0, float(np.quantile(to_nearest_other(self.positions[variables]), _CLOSER_SHARE)))
 
     def free_side(self, variable: int) -> int:
         """In which of `NAME_DIRECTIONS` a variable's name is clear of its edges."""
@@ -174,18 +174,15 @@ class Layout:
         line = np.repeat(np.arange(len(pairs)), counts)
         share = (np.arange(len(line)) - (np.cumsum(counts) - counts)[line]) / (counts[line] - 1)
         along = (_OWN_END + share * (length[line] - 2 * _OWN_END)) / length[line]
-        close = self._nearby.query(start[line] + along[:, None] * way[line])[0] < _TOO_CLOSE
+        probes = start[line] + along[:, None] * way[line]
+        close = Nearby(self.positions[self._shown], _TOO_CLOSE).room_at(probes) < _TOO_CLOSE
         blocked = np.bincount(line[close], minlength=len(pairs)) > 0
         return np.where(blocked, np.minimum(_LEAST_BEND + _BEND_PER_UNIT * length, _MOST_BEND), 0.0)
-
-
-def _to_nearest(points: Floats) -> Floats:
-    return np.asarray(KDTree(points).query(points, k=2)[0][:, 1])
 
 
 def _spaced(positions: Floats) -> Floats:
     if len(positions) < 2:
         return np.zeros_like(positions)
-    nearest = _to_nearest(positions)
+    nearest = to_nearest_other(positions)
     unit = float(np.median(nearest[nearest > 0])) if nearest.max() > 0 else 1.0
     return np.asarray((positions - positions.min(axis=0)) / unit)
