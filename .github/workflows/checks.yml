@@ -4,6 +4,14 @@ on:
   push:
     branches: [main]
   pull_request:
+  # Each week, the same checks run on the newest release of every dependency, in place of constraints.txt.
+  schedule:
+    - cron: "17 4 * * 1"
+  workflow_dispatch:
+    inputs:
+      newest:
+        description: Try the newest dependencies
+        type: boolean
 
 permissions:
   contents: read
@@ -27,3 +35,5 @@ jobs:
         continue-on-error: true # if a source is down, the tests that need the models skip
       - name: Lint and test
         run: .ci/run
+        env:
+          NEWEST: ${{ (github.event_name == 'schedule' || inputs.newest) && '1' || '' }}

@@ -6,6 +6,7 @@ import sys
 import tomllib
 
 import pytest
+from packaging.requirements import Requirement
 
 from tests.project.test_layers import ROOT, imports_of
 
@@ -27,3 +28,23 @@ def test_every_imported_package_is_declared(folders, extras):
     providers = importlib.metadata.packages_distributions()
     assert "numpy" in foreign
     assert {name for name in foreign if not declared & set(map(canonical, providers.get(name, [name])))} == set()
+
+
+@pytest.mark.parametrize(
+    ("system", "machine"), [("linux", "x86_64"), ("darwin", "arm64"), ("darwin", "x86_64"), ("win32", "AMD64")]
+)
+def test_every_dependency_has_one_tested_version_that_fits_it(system, machine):
+    """If not, `make constraints` mends the list."""
+
+    def for_this_machine(lines):
+        environment = {"sys_platform": system, "platform_machine": machine}
+        return [each for each in map(Requirement, lines) if not each.marker or each.marker.evaluate(environment)]
+
+    pins = for_this_machine((ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines())
+    tested = {canonical(pin.name): str(pin.specifier).removeprefix("==") for pin in pins}
+    assert len(tested) == len(pins)
+    extras = [each for extra in PROJECT["optional-dependencies"].values() for each in extra]
+    for needed in for_this_machine([*PROJECT["dependencies"], *extras]):
+        if needed.name != PROJECT["name"]:
+            assert needed.specifier.contains(tested[canonical(needed.name)], prereleases=True), needed
+    assert tested["numba"].startswith("0.62.") == ((system, machine) == ("darwin", "x86_64"))
