@@ -10,7 +10,7 @@ from typing import NoReturn
 from explorer.commands.streams import drop_unwritten_text, write_standard_error
 
 PROGRAM = "frustrated-cycles"
-_SUBCOMMANDS = ("solve", "check", "generate", "compare")
+_SUBCOMMANDS = ("solve", "check", "generate", "compare", "site")
 _PROOF_FAILS = 1
 _BAD_INPUT = 2
 _OWN_FAULT = 70  # as in sysexits.h; Python's own 1 would say that a proof does not hold

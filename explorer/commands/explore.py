@@ -1,4 +1,4 @@
-"""Open the explorer in a browser. The other commands are solve, check, generate and compare; each has a --help."""
+"""Open the explorer in a browser. The other commands are solve, check, generate, compare and site, each with --help."""
 
 import argparse
 import os

@@ -1,6 +1,7 @@
 """Write the explorer as a static site: a folder for any web server, whose visitors install nothing."""
 
 import argparse
+import shlex
 from pathlib import Path
 
 from explorer.commands.model_arguments import add_meaning_options, read_model
@@ -37,7 +38,8 @@ def run(arguments: argparse.Namespace) -> None:
     with within_capacity(_REMEDY):
         given = [_given(name, arguments) for name in arguments.models]
     size = write_site(folder, given, say)
-    print_report(f"Wrote the site in {folder} ({size / 1e6:.1f} MB). To try it: python3 -m http.server -d {folder}")
+    serve = f"python3 -m http.server --bind 127.0.0.1 --directory {shlex.quote(str(folder))}"
+    print_report(f"Wrote the site in {folder} ({size / 1e6:.1f} MB). To try it: {serve}")
 
 
 def _given(name: str, arguments: argparse.Namespace) -> Given:
@@ -49,6 +51,6 @@ def _given(name: str, arguments: argparse.Namespace) -> Given:
     for notice in model.notices:
         say(f"{path.name}: {notice}")
     with blamed_on(path.name):
-        opened = OpenModel(model.title or path.name, History(model), DEFAULT_OPTIONS)
+        opened = OpenModel(path.name, History(model), DEFAULT_OPTIONS)
         opened.history.start(opened.options)
     return Given(opened.title, saving.save(opened), is_a_run=False)

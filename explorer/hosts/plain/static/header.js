@@ -54,8 +54,8 @@ class PlainHeader {
     root.addEventListener("click", ({ target }) => {
       const pressed = /** @type {Element} */ (target).closest("button");
       if (pressed?.ariaExpanded) this.openMenu(pressed.ariaExpanded === "true" ? null : pressed);
-      else if (pressed?.dataset.export) this.saveExport(pressed, pressed.dataset.export);
     });
+    this.serveExportsIn(root);
     this.dialog.addEventListener("close", () => this.owner.act("close-dialog", {}));
 
     document.addEventListener("pointerdown", ({ target }) => {
@@ -95,15 +95,17 @@ class PlainHeader {
     if (files.length) this.owner.upload(files);
   }
 
-  /**
-   * @param {HTMLButtonElement} button
-   * @param {string} name
-   */
-  async saveExport(button, name) {
-    if (button.ariaBusy === "true") return;
-    button.ariaBusy = "true";
-    await this.owner.save(name);
-    button.ariaBusy = null;
+  /** @param {HTMLElement} area The stage, too, can offer a file of the Export menu. */
+  serveExportsIn(area) {
+    area.addEventListener("click", async (event) => {
+      const offer = /** @type {Element} */ (event.target).closest("[data-export]");
+      if (!offer) return;
+      event.preventDefault();
+      if (offer.ariaBusy === "true") return;
+      offer.ariaBusy = "true";
+      await this.owner.save(offer.getAttribute("data-export") ?? "");
+      offer.ariaBusy = null;
+    });
   }
 
   /**

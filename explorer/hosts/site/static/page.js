@@ -20,6 +20,7 @@ class SitePage {
     this.settings = settings;
     this.bells = { stop: new Bell(), leave: new Bell() };
     this.sent = 0;
+    this.kept = Shelf.read("work");
     /** It counts the pictures that Python has drawn. */
     this.revision = 0;
     /** @type {SitePicture | null} The latest of them. */
@@ -38,6 +39,7 @@ class SitePage {
       upload: (files) => this.upload(files),
       save: (name) => new Promise((ended) => this.exports.set(this.send({ kind: "export", name }), ended)),
     });
+    this.header.serveExportsIn(this.stage.root);
     this.header.root.inert = true;
     this.starting = /** @type {HTMLElement} */ (document.querySelector(".starting"));
     document.body.append(this.header.root, this.stage.root);
@@ -51,13 +53,15 @@ class SitePage {
     });
     // A reload keeps the work, but closing the tab does not, and a page cannot tell the two apart.
     window.addEventListener("beforeunload", (event) => this.revision && this.stage.view.unsaved && event.preventDefault());
+    // The browser may bring this page back alive, after a later one in this tab has added to the work.
+    window.addEventListener("pageshow", ({ persisted }) => persisted && Shelf.read("work") !== this.kept && location.reload());
     window.addEventListener("pagehide", () => this.picture && Shelf.write("picture", JSON.stringify(this.picture)));
   }
 
   async start() {
     if (location.protocol === "file:") return this.fail("This page needs a web server. Run python3 -m http.server in its folder, and open the address that it prints.");
     const query = location.search.slice(1);
-    const kept = Shelf.read("work");
+    const { kept } = this;
     const returns = new TabMemory().returns && kept !== null;
     this.send({ kind: "start", query, kept, returns });
     this.showStarting("Loading…", null);
@@ -155,7 +159,7 @@ class SitePage {
   /** @param {string} work */
   keep(work) {
     Shelf.write("picture", null); // it is out of date, and its room may be needed
-    Shelf.write("work", work);
+    this.kept = Shelf.write("work", work) ? work : null;
   }
 
   /**

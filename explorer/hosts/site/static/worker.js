@@ -88,4 +88,4 @@ class SiteWorker {
   }
 }
 
-new SiteWorker();
+Object.assign(self, { frustratedCycles: new SiteWorker() });

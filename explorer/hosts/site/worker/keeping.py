@@ -8,14 +8,16 @@ import base64
 import dataclasses
 import json
 import zlib
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
 from explorer.runs.open_model import OpenModel, Origin, PageState
 from explorer.storage import saving
 from explorer.storage.schema import from_json, to_json
 from explorer.workbench.navigation import Navigation
 from explorer.workbench.uploads import KeptFile, ReadAs, Source
-from solver import InputError
+from solver import InputError, Model
 from solver.formats.table_options import TableOptions
 from solver.model.objective import Sense
 
@@ -47,6 +49,15 @@ class _Contents:
 
 
 @dataclasses.dataclass(frozen=True)
+class _State:
+    kind: str
+    values: str
+    """JSON."""
+    model_fields: tuple[str, ...]
+    """Those that hold the model itself."""
+
+
+@dataclasses.dataclass(frozen=True)
 class _Record:
     title: str
     contents: _Contents | None
@@ -60,14 +71,24 @@ class _Record:
     is_reopened: bool
     saved_length: int
     is_comparison_saved: bool
-    states: tuple[tuple[str, str], ...]
-    """For each of the tabs' states, the name of its class, and JSON."""
+    states: tuple[_State, ...]
 
 
 @dataclasses.dataclass(frozen=True)
 class _Kept:
     records: tuple[_Record, ...]
     """The latest first."""
+    address: str
+    is_refusing_a_link: bool
+
+
+class Restored(NamedTuple):
+    """What has come of a kept text."""
+
+    address: dict[str, str] | None
+    """That of the picture which can be shown again, if one can."""
+    lost: list[str]
+    """The titles of the models that are gone."""
 
 
 def _packed(data: bytes) -> str:
@@ -85,7 +106,7 @@ class Keeper:
         self._navigation = navigation
         self._written: dict[OpenModel, tuple[object, _Contents]] = {}
 
-    def text(self) -> str:
+    def text(self, address: Mapping[str, str]) -> str:
         """All the work as it stands. Ask only between two of the workbench's tasks."""
         navigation = self._navigation
         tabs = dict.fromkeys(navigation.open_models, "") | {each: tab for tab, each in navigation.own_models.items()}
@@ -98,7 +119,9 @@ class Keeper:
             else:
                 record = dataclasses.replace(record, contents=None, states=())
             records.append(record)
-        return json.dumps(to_json(_Kept(tuple(records))))
+        return json.dumps(
+            to_json(_Kept(tuple(records), json.dumps(dict(address)), navigation.refused_link is not None))
+        )
 
     def _contents_of(self, opened: OpenModel) -> tuple[object, _Contents]:
         history, compared = opened.history, opened.comparison
@@ -110,7 +133,6 @@ class Keeper:
         return version, _Contents(base64.b64encode(saving.save(opened)).decode(), _source_of(opened))
 
     def _record_of(self, opened: OpenModel, tab: str) -> _Record:
-        states = (each for each in opened.states if not isinstance(each, Source))
         return _Record(
             title=opened.title,
             contents=self._written[opened][1],
@@ -121,8 +143,19 @@ class Keeper:
             is_reopened=opened.history.is_reopened,
             saved_length=opened.history.saved_length,
             is_comparison_saved=not (opened.comparison and opened.comparison.unsaved),
-            states=tuple((type(each).__name__, json.dumps(to_json(each))) for each in states),
+            states=tuple(filter(None, (_state_of(each, opened.model) for each in opened.states))),
         )
+
+
+def _state_of(state: PageState, model: Model) -> _State | None:
+    """None for one that is not plain data, such as a draft for an earlier model."""
+    values = {field.name: getattr(state, field.name) for field in dataclasses.fields(state)}
+    model_fields = tuple(name for name, value in values.items() if value is model)
+    try:
+        plain = json.dumps({name: to_json(value) for name, value in values.items() if name not in model_fields})
+    except TypeError:
+        return None
+    return _State(type(state).__name__, plain, model_fields)
 
 
 def _source_of(opened: OpenModel) -> _Source | None:
@@ -134,19 +167,19 @@ def _source_of(opened: OpenModel) -> _Source | None:
     return _Source(file, evidence, *source.read_as)
 
 
-def restore(navigation: Navigation, text: str) -> list[str]:
-    """Open the kept models again. Returns the titles of any that are lost."""
+def restore(navigation: Navigation, text: str) -> Restored:
+    """Open the kept models again."""
     try:
-        records = from_json(_Kept, json.loads(text)).records
+        kept = from_json(_Kept, json.loads(text))
     except (InputError, ValueError):  # another release wrote it
-        return ["the work from before this site was updated"]
+        return Restored(None, ["the work from before this site was updated"])
     lost = []
-    for record in reversed(records):
+    for record in reversed(kept.records):
         try:
             navigation.take_back(_reopened(record), tab=record.tab, given=record.given)
         except InputError:
             lost.append(record.title)
-    return lost
+    return Restored(None if lost or kept.is_refusing_a_link else json.loads(kept.address), lost)
 
 
 def _reopened(record: _Record) -> OpenModel:
@@ -159,9 +192,10 @@ def _reopened(record: _Record) -> OpenModel:
     if opened.comparison and not record.is_comparison_saved:
         opened.comparison.saved_ends = frozenset()
     kinds = {kind.__name__: kind for kind in PageState.__subclasses__()}
-    for name, state in record.states:
+    for state in record.states:
         with suppress(KeyError, InputError):  # a tab of an updated site may keep other things
-            opened.keep(from_json(kinds[name], json.loads(state)))
+            plain = from_json(kinds[state.kind], json.loads(state.values))
+            opened.keep(dataclasses.replace(plain, **dict.fromkeys(state.model_fields, opened.model)))
     if source := record.contents.source:
         file, evidence = (
             KeptFile(it.name, _unpacked(it.packed)) if it else None for it in (source.file, source.evidence)

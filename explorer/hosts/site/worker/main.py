@@ -1,6 +1,8 @@
 """What `worker.js` calls. It changes the whole process, which is the worker's alone."""
 
 import gc
+import json
+import json.scanner
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -15,10 +17,17 @@ from solver.support.stopping import listen_with
 _for_ever = ExitStack()
 
 
+def parse_json_in_python() -> None:
+    """On a deeply nested file, the parser in C overflows the browser's stack, which ends Python. This one raises."""
+    vars(json.scanner)["make_scanner"] = vars(json.scanner)["py_make_scanner"]
+    vars(json)["_default_decoder"] = json.JSONDecoder()
+
+
 def start(given: str, install: str, post: Callable[[str, bytes | None], None], rung: Callable[[str], bool]) -> Session:
     """Fit Python to a browser, and return the page's session."""
     os.environ["NUMBA_DISABLE_JIT"] = "1"  # there is no numba to look for
     accept_wide_indices()
+    parse_json_in_python()
     MissingLibraries.remedy = remedy = capacity.remedy(install)
     _for_ever.enter_context(capacity.within_capacity(remedy))
     session = Session(unpack_given(given), install, post, rung)

@@ -12,7 +12,6 @@ from explorer.hosts.site.worker import capacity, keeping
 from explorer.hosts.site.worker.given import Given
 from explorer.views.markup import Content, joined, note, tag
 from explorer.workbench.dialogs import Report
-from explorer.workbench.navigation import tab_of
 from explorer.workbench.publishing import Published
 from explorer.workbench.workbench import Opening, Workbench
 from solver import InputError
@@ -80,13 +79,13 @@ class Session:
                 bench.refuse(message["reason"])
 
     def _start(self, link: Mapping[str, str], kept: str | None, returns: bool) -> None:
-        navigation = self._bench.navigation
-        lost = keeping.restore(navigation, kept) if kept else []
-        notice = f"This could not be kept over the reload, and is gone unless you saved it: {', '.join(lost)}."
-        if kept and returns and not lost and _has_model_for(self._bench, link):
+        """A reload shows the kept work as it was. A link is followed, and that work is set aside."""
+        address, lost = keeping.restore(self._bench.navigation, kept) if kept else (None, [])
+        if address is not None and (returns or link == address):
             self._bench.act("return", link)
-        else:
-            self._bench.start(link, self._opening, notice=notice if lost else "")
+            return
+        notice = f"The browser could not keep this, so it is gone unless you saved it: {', '.join(lost)}."
+        self._bench.start(link, self._opening, notice=notice if lost else "")
 
     def _upload(self, files: list[dict[str, Any]], contents: Sequence[memoryview]) -> None:
         """The page does not read a file that is too large."""
@@ -154,15 +153,6 @@ class Session:
 
     def _keep(self) -> None:
         """It follows the picture, so that the user does not wait for it."""
-        if self._kept_revision != self._shown_revision:
+        if self._kept_revision != self._shown_revision and self._bench.navigation.on_show:
             self._kept_revision = self._shown_revision
-            self._post(json.dumps({"kept": self._keeper.text()}), None)
-
-
-def _has_model_for(bench: Workbench, address: Mapping[str, str]) -> bool:
-    try:
-        tab = tab_of(address)
-    except InputError:  # following it as a link says what is wrong with it
-        return False
-    navigation = bench.navigation
-    return tab.name in navigation.own_models if tab.has_own_model else navigation.open_models.current is not None
+            self._post(json.dumps({"kept": self._keeper.text(self._bench.published.address)}), None)
