@@ -39,7 +39,8 @@ class BackgroundWork(Generic[News]):
         self._changed = threading.Condition()
         self._stopper = Stopper(None)
         self._slices: Iterator[News] | None = None
-        self._has_thread = False
+        self.has_thread = False
+        """If not, an action has to wait for the slice that is under way."""
 
     def _work(self) -> Iterator[News]:
         """It yields whenever it has got further, and asks `_stopper` whether to go on."""
@@ -74,8 +75,8 @@ class BackgroundWork(Generic[News]):
 
     def start_thread(self) -> None:
         """Let it go on by itself. Until then it works only inside `catch_up`."""
-        if not (self._has_thread or self.is_over):
-            self._has_thread = True
+        if not (self.has_thread or self.is_over):
+            self.has_thread = True
             name = f"frustrated-cycles: {self.doing.lower()}"
             threading.Thread(target=self._work_until, args=(math.inf,), name=name, daemon=True).start()
 
@@ -84,10 +85,10 @@ class BackgroundWork(Generic[News]):
 
         Without a thread it works meanwhile, and ends the slice that it has begun.
         """
-        if not self._has_thread:
+        if not self.has_thread:
             self._work_until(math.inf if seconds is None else time.monotonic() + seconds)
         with self._changed:
-            if self._has_thread:
+            if self.has_thread:
                 self._changed.wait_for(lambda: self.is_over, seconds)
             is_new = self._latest is not self.shown
             self.shown = self._latest

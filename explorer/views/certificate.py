@@ -8,7 +8,7 @@ from explorer.drawing.quantity import has, own
 from explorer.drawing.style import counted
 from explorer.runs.additions import inequality_count
 from explorer.runs.open_model import OpenModel
-from explorer.runs.proving import Checked
+from explorer.runs.proving import Check, Checked
 from explorer.views.markup import Html, button, fold, joined, note, strong, tag
 from explorer.views.narration import rest_of_the_proof
 from explorer.views.tab import Action, Request
@@ -40,7 +40,7 @@ def certificate(opened: OpenModel, *, interactive: bool) -> Html | None:
         tag(
             "p", _claim_of_a_file(here.step) if opened.findings.is_unchecked and look != "bad" else _claim(opened, news)
         ),
-        tag("div", _about_the_check(here.step, news, interactive), aria_live="polite"),
+        tag("div", _about_the_check(here.step, check, interactive), aria_live="polite"),
     )
 
 
@@ -95,14 +95,16 @@ def _what_it_took(opened: OpenModel) -> str:
     return took
 
 
-def _about_the_check(step: Step, news: Checked | None, interactive: bool) -> Html | None:
-    if news is None:
+def _about_the_check(step: Step, check: Check | None, interactive: bool) -> Html | None:
+    if check is None:
         return note(_OFFER) if interactive else None
+    news = check.shown
     if news.failure:
         return tag("p", strong("Not checked."), f" {news.failure}")
     if news.verdict is None or news.written is None:
         doing = "Checking the proof" if news.written else "Writing the proof"
-        return tag("p", tag("progress", aria_label=doing), f" {doing}. You can go on meanwhile.")
+        meanwhile = " You can go on meanwhile." if check.has_thread else ""
+        return tag("p", tag("progress", aria_label=doing), f" {doing}.{meanwhile}")
     finding = tag("p", _finding(step, news.verdict, news))
     if news.finding == "refuted":
         return joined(finding, note("The proof in Export holds that assignment.") if interactive else None)

@@ -16,6 +16,7 @@ from explorer.hosts.site.building.pins import PINS
 from explorer.views.lessons.course import COURSE
 from solver import check, load
 from tests.browser import driver
+from tests.browser.drawing import draw_frustrated_triangle
 from tests.browser.site_driver import SUBFOLDER, SiteTab, file_server
 from tests.explorer.visitor import Visitor
 from tests.site import tour
@@ -131,15 +132,7 @@ def test_the_whole_course(visit_site):
 
 def test_draw_a_model_prove_it_check_it_and_reload(visit_site, tmp_path):
     tab = visit_site("?sample=triangle")
-    tab.choose("Model", "New model…")
-    sheet = tab.page.locator("[data-figure=graph]").bounding_box()
-    for across, down in ((0.7, 0.3), (0.6, 0.75)):
-        tab.page.mouse.click(sheet["x"] + across * sheet["width"], sheet["y"] + down * sheet["height"])
-        tab.settle()
-    for a, b in ("01", "12", "20"):
-        tab.page.locator(f"[data-variable='{a}']").drag_to(tab.page.locator(f"[data-variable='{b}']"))
-        tab.settle()
-    tab.press("Opposed")
+    draw_frustrated_triangle(tab)
     tab.reload()
     tab.open_tab("Explore")
     assert (tab.reading("bound"), tab.reading("best")) == (3, 2)
