@@ -26,8 +26,6 @@ jobs:
           key: site-${{ hashFiles('explorer/hosts/site/building/*') }}
       - name: Build the site, with any models that the folder course/ holds
         run: make site-folder MODELS='$(wildcard course/*)'
-        env:
-          NUMBA_DISABLE_JIT: "1" # its models are small, so compiling would take longer than solving
       - uses: actions/upload-pages-artifact@v3
         with:
           path: build/site

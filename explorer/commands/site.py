@@ -10,6 +10,7 @@ from explorer.commands.terminal import say
 from explorer.hosts.site.building.folder import require_usable, write_site
 from explorer.hosts.site.worker.capacity import within_capacity
 from explorer.hosts.site.worker.given import Given
+from explorer.hosts.site.worker.starts import keep_start
 from explorer.runs.history import History
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
 from explorer.storage import saving
@@ -53,4 +54,5 @@ def _given(name: str, arguments: argparse.Namespace) -> Given:
     with blamed_on(path.name):
         opened = OpenModel(path.name, History(model), DEFAULT_OPTIONS)
         opened.history.start(opened.options)
+    keep_start(opened.history)
     return Given(opened.title, saving.save(opened), is_a_run=False)

@@ -1,4 +1,7 @@
-"""Measure the page: python -m tests.browser.measure [MODEL ...]. Without a model, it times c on the samples."""
+"""Measure the page: python -m tests.browser.measure [MODEL ...]. Without a model, it times c on the samples.
+
+With --site instead, it builds the static site and measures that against its targets.
+"""
 
 import dataclasses
 import itertools
@@ -14,6 +17,7 @@ from explorer.runs.c_values import C_VALUES
 from explorer.views import explore
 from explorer.workbench.uploads import open_uploads
 from sample_models import NAMES
+from tests.browser import measure_site
 from tests.browser.driver import Tab, chromium, server
 
 # From the input event to the first paint that has this c's picture.
@@ -97,4 +101,7 @@ def main(paths):
 
 
 if __name__ == "__main__":
-    main(list(map(Path, sys.argv[1:])))
+    if sys.argv[1:] == ["--site"]:
+        measure_site.main()
+    else:
+        main(list(map(Path, sys.argv[1:])))

@@ -1,5 +1,6 @@
 """The Python of a site's worker, driven as its page would, but with no browser."""
 
+import dataclasses
 import gzip
 import io
 import json
@@ -10,9 +11,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from explorer.hosts.site.worker import capacity, keeping, session
+from explorer.hosts.site.worker import capacity, keeping, session, starts
 from explorer.hosts.site.worker.given import Given, pack_given, unpack_given
 from explorer.hosts.site.worker.narrow_indices import narrowed
+from explorer.runs import history, ready_starts
 from explorer.storage import saving
 from explorer.views.lessons.course import COURSE
 from explorer.workbench.uploads import Source
@@ -20,7 +22,7 @@ from sample_models.plain_png import as_plain_png, plain_pixels
 from solver import InputError, load
 from solver.formats import read_model
 from solver.support import stopping
-from tests.explorer.visitor import Markup, Visitor, opened_sample
+from tests.explorer.visitor import AUTO, CYCLE, Markup, Visitor, opened_sample, run_out
 
 EXERCISE = Path(__file__).with_name("exercise.toml")
 FRIENDS = ("friends.csv", b"from,to,sign\nAnn,Bo,1\nBo,Cy,1\nCy,Ann,-1\n")
@@ -193,6 +195,29 @@ def test_a_given_run_is_not_trusted():
     assert Page(given=[run]).reloaded().opened.findings.is_unchecked
 
 
+@pytest.mark.parametrize("options", [CYCLE, dataclasses.replace(CYCLE, method="triplet", c=16, tree="dfs"), AUTO])
+def test_a_run_from_a_ready_start_takes_the_same_steps_and_never_solves_it_again(monkeypatch, options):
+    def without_times(steps):
+        return [(each.options, each.bound, each.value, each.status, each.sweeps, each.clusters) for each in steps]
+
+    solved = without_times(run_out(opened_sample("spin-glass", options), most=4))
+    monkeypatch.setattr(starts, "LEAST_ENTRIES", 0)
+    monkeypatch.setattr(starts, "READY_STARTS", ready := {})
+    monkeypatch.setattr(ready_starts, "READY_STARTS", ready)
+    starts.keep_start(opened_sample("spin-glass").history)
+    packed = starts.pack_starts()
+    ready.clear()
+    starts.unpack_starts(gzip.decompress(packed).decode())
+
+    assert opened_sample("spin-glass", seed=1).history.current.step.bound != solved[0][1]
+    step, replay = history.Engine.step, history.Engine.replay
+    monkeypatch.setattr(history.Engine, "step", lambda it, *rest: step(it, *rest) if it.iteration >= 0 else 1 / 0)
+    monkeypatch.setattr(history.Engine, "replay", lambda it, *rest: replay(it, *rest) if it.iteration >= 0 else 1 / 0)
+    opened = opened_sample("spin-glass", options)
+    assert without_times(run_out(opened, most=4)) == solved
+    assert saving.reopen(saving.save(opened), "run").history.engine.bounds.bound == solved[-1][1]
+
+
 def test_the_bell_stops_a_run_and_keeps_its_steps(listening):
     page = Page("sample=large-spin-glass")
     listening(page)
@@ -224,7 +249,7 @@ def test_the_bell_stops_a_check(listening):
     ("file", "limit"),
     [
         (("many.uai", b"MARKOV 2001 " + b"2 " * 2001 + b"0"), "2,001 variables is over the limit of 2,000"),
-        (("wide.uai", b"MARKOV 2 300 300 1 2 0 1 90000 " + b"1 " * 90000), "entries is over the limit of 50,000"),
+        (("wide.uai", b"MARKOV 2 300 300 1 2 0 1 90000 " + b"1 " * 90000), "entries is over the limit of 60,000"),
         (("bomb.uai.gz", gzip.compress(b" " * 5_000_000)), "over the limit of 4,000,000 bytes"),
         (("long.uai", b" " * 5_000_000), "long.uai is over the limit of 4,000,000 bytes"),
     ],

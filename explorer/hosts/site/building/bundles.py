@@ -19,7 +19,7 @@ _ROOT = Path(explorer.__file__).parents[1]
 _OUR_PACKAGES = ("explorer", "sample_models", "solver")
 _OUR_ENDINGS = (".py", ".js", ".mjs", ".css", ".html", ".svg", ".toml", ".LG", ".typed")
 # Tests, headers, stubs and build tools are most of numpy's and networkx's size, and nothing imports them.
-_NEVER_IMPORTED = re.compile(r"/tests/|\.dist-info/|^numpy/(f2py|_pyinstaller)/|\.(pyi|pxd|h|c|a|pc|ini)$")
+_NEVER_IMPORTED = re.compile(r"/tests/|\.dist-info/(?!METADATA)|^numpy/(f2py|_pyinstaller)/|\.(pyi|pxd|h|c|a|pc|ini)$")
 # The libraries go without their docstrings, which are a third of their size. Our own code keeps its assertions.
 _WITHOUT_DOCSTRINGS = 2
 # Higher levels take three times as long, to save one byte in a hundred.

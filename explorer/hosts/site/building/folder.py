@@ -13,11 +13,12 @@ from explorer.hosts.site.building.bundles import PLOTLY_FILE, bundles
 from explorer.hosts.site.building.licences import licences
 from explorer.hosts.site.building.packages import Files, fetch_all
 from explorer.hosts.site.building.pins import FONT, PLOTLY, PYODIDE
-from explorer.hosts.site.building.recordings import recordings
+from explorer.hosts.site.building.recordings import recordings, start_slow_samples
 from explorer.hosts.site.building.wheel import own_wheel
 from explorer.hosts.site.worker import capacity
 from explorer.hosts.site.worker.given import Given, pack_given
 from explorer.hosts.site.worker.session import LICENCES
+from explorer.hosts.site.worker.starts import pack_starts
 from explorer.views.assets import stage_script, stage_styles, static_text
 from explorer.workbench.choosing import ACTIONS
 from solver import InputError
@@ -82,7 +83,9 @@ def _build(given: Sequence[Given], say: Callable[[str], None]) -> Files:
     wheel, site.files[wheel] = own_wheel()
     packages = fetch_all(say)
     pyodide = packages[PYODIDE]
-    large = {**bundles(packages, say), "given": pack_given(given)}
+    large = bundles(packages, say)
+    start_slow_samples()
+    large |= {"given": pack_given(given), "starts": pack_starts()}
     recorded: dict[str, str] = {}
     for queries, picture in recordings(given):
         recorded |= dict.fromkeys(sorted(queries), site.asset("picture.json", json.dumps(picture)))

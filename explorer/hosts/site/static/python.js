@@ -54,7 +54,7 @@ function unpackBundle({ FS }, bundle, folder) {
  * @param {PythonFiles} files
  * @param {string} base The page's address.
  * @param {(text: string, share: number) => void} report
- * @returns {Promise<{ pyodide: any, given: string }>} Python, with our code in its reach, and the site's own models.
+ * @returns {Promise<{ pyodide: any, given: string, starts: string }>} Python, with our code in its reach, and two texts for that.
  */
 async function startPython(files, base, report) {
   // The bar gives this much to the download. The rest is for starting, which cannot say how far it is.
@@ -79,5 +79,5 @@ async function startPython(files, base, report) {
   report("Starting the solver…", STARTED);
   const folder = pyodide.runPython("import site; site.getsitepackages()[0]");
   for (const name of ["libraries", "explorer"]) unpackBundle(pyodide, await (await bundles[name]).arrayBuffer(), folder);
-  return { pyodide, given: await (await bundles.given).text() };
+  return { pyodide, given: await (await bundles.given).text(), starts: await (await bundles.starts).text() };
 }

@@ -34,12 +34,12 @@ class SiteWorker {
   async start({ python, base, install }) {
     const IMPORTED = 0.9;
     self.onunhandledrejection = ({ reason }) => this.fail(reason);
-    const { pyodide, given } = await startPython(python, base, (starting, share) => this.tell({ starting, share }));
+    const { pyodide, given, starts } = await startPython(python, base, (starting, share) => this.tell({ starting, share }));
     /** @type {(text: string, file: any) => void} */
     const post = (text, file) => self.postMessage({ text, file: file?.toJs() });
     // Collecting among objects that all stay would only slow the imports.
     pyodide.runPython("import gc; gc.disable(); import explorer.hosts.site.worker.main; gc.enable()");
-    this.session = pyodide.pyimport("explorer.hosts.site.worker.main").start(given, install, post, this.hasRung.bind(this));
+    this.session = pyodide.pyimport("explorer.hosts.site.worker.main").start(given, starts, install, post, this.hasRung.bind(this));
     this.pyodide = pyodide;
     this.tell({ starting: "Opening the model…", share: IMPORTED });
     this.askForTurn();

@@ -7,7 +7,7 @@ from solver.model import limits
 
 # Kernels run uncompiled there. At these sizes iteration 0 takes up to about a minute; docs/site.md has times.
 MOST_VARIABLES = 2_000
-MOST_ENTRIES = 50_000
+MOST_ENTRIES = 60_000
 # No file of such a model is larger, or has more rows, unless it is mostly something else.
 MOST_FILE_BYTES = 4_000_000
 _MOST_FACTORS = MOST_ENTRIES // 2
@@ -34,6 +34,6 @@ def about_this_copy(install: str) -> Html:
     return note(
         f"This explorer runs in your browser, on models of up to {MOST_VARIABLES:,} variables and {MOST_ENTRIES:,} "
         "table entries. It lacks the SAT solver that auto uses on hard constraints, and cannot read pictures, "
-        "Matrix Market files or pyAgrum's formats. The installed explorer has those, and is far faster:",
+        "Matrix Market files or pyAgrum's formats. The installed explorer is far faster, and can do more:",
         tag("code", install),
     )
