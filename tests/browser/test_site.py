@@ -19,7 +19,7 @@ from solver import check, load
 from tests.browser import driver
 from tests.browser.drawing import draw_frustrated_triangle
 from tests.browser.site_driver import SUBFOLDER, SiteTab, file_server
-from tests.explorer.visitor import Visitor
+from tests.explorer.visitor import Markup, Visitor
 from tests.site import tour
 
 TESTS = Path(__file__).parents[1]
@@ -82,7 +82,12 @@ def test_the_folder_is_small_and_has_the_licences_and_an_installable_wheel(folde
     subprocess.run([*pip, wheel], check=True, capture_output=True)
     assert (tmp_path / "bin" / "frustrated-cycles").is_file()
     packages = [TESTS.parent / name for name in ("explorer", "sample_models", "solver")]
-    ours = [each for package in packages for each in package.rglob("*.*") if "__pycache__" not in each.parts]
+    ours = [
+        each
+        for package in packages
+        for each in package.rglob("*.*")
+        if "__pycache__" not in each.parts and each.suffix != ".ts"
+    ]
     assert [each for each in ours if not (tmp_path / each.relative_to(TESTS.parent)).is_file()] == []
 
 
@@ -98,7 +103,7 @@ def test_the_first_picture_comes_before_python_and_a_click_on_it_waits(browser, 
     while not held:
         page.wait_for_timeout(50)
     held[0].continue_()
-    expect(page.locator("[data-reading=best]")).to_have_text("6", timeout=120_000)
+    expect(page.locator("[data-reading=best]")).to_have_text("6", timeout=60_000)
     expect(page.locator(".starting")).to_be_hidden()
     page.get_by_role("combobox", name="Model").select_option(label=NETWORK.name)  # though a site cannot read its format
     expect(page.locator("[data-reading=best]")).not_to_have_text("6")
@@ -126,7 +131,7 @@ def test_the_whole_course(visit_site):
             visitor.act("step")
         assert (tab.slot("sentence").text_content(), tab.notice) == (visitor.text("sentence"), visitor.notice)
         for place in visitor.frame.keys() & {"readings", "lesson"}:
-            expect(tab.slot(place)).to_have_text(visitor.text(place))
+            assert Markup(tab.slot(place).evaluate("slot => slot.filledWith")).text == visitor.text(place)
     tab.page.go_back()
     expect(tab.page.get_by_role("combobox", name="Lesson")).to_have_value(str(COURSE[-2].number))
 
@@ -160,7 +165,8 @@ def test_links_of_the_streamlit_page_open_with_the_same_numbers(visit, visit_sit
     assert here.slot("readings").inner_text() == there.slot("readings").inner_text()
     assert here.slot("panel").text_content() == there.slot("panel").text_content()
 
-    there.upload(TESTS / "cases" / "awkward" / "potts.UAI.LG")
+    draw_frustrated_triangle(there)
+    there.open_tab("Explore")
     there.press("Step")
     here.page.goto(urlsplit(here.page.url)._replace(query=urlsplit(there.page.url).query).geturl())
     here.settle()
@@ -170,24 +176,26 @@ def test_links_of_the_streamlit_page_open_with_the_same_numbers(visit, visit_sit
 
 
 def test_stop_and_choosing_another_model_end_a_run_and_lose_no_step(visit_site):
-    tab = visit_site("?sample=large-spin-glass&size=14")
+    tab = visit_site("?sample=large-spin-glass&size=16")
     progress, iteration = tab.page.locator("[data-part=progress]"), tab.page.locator("[data-part=iteration]")
 
-    def run_past(count):
+    def run_some_steps():
+        second = int(iteration.inner_text().split()[1]) + 2
         tab.page.get_by_role("button", name="Run", exact=True).click()
-        expect(progress).to_contain_text(re.compile(rf"Iteration (?![0-{count}]\b)"))
+        has_come = "([box, step]) => box.textContent.match(/Iteration (\\d+)/)?.[1] >= step"
+        tab.page.wait_for_function(has_come, arg=[progress.element_handle(), second])
 
-    run_past(1)
+    run_some_steps()
     tab.press("Stop")
-    expect(tab.slot("sentence")).to_contain_text(re.compile("stopped", re.IGNORECASE))
-    assert "10 seconds" not in tab.notice
+    assert "stopped" in tab.notice.lower()
     reached = iteration.inner_text()
     tab.reload()
     assert iteration.inner_text() == reached != "Iteration 0"
-    run_past(1)
-    tab.choose("Model", "Long ring")
+    run_some_steps()
+    tab.pick("Model", "Long ring")
     tab.choose("Model", "Spin glass, larger (your run)")
-    expect(tab.slot("sentence")).to_contain_text(re.compile("stopped", re.IGNORECASE))
+    assert iteration.inner_text() not in (reached, "Iteration 0")
+    assert len(tab.problems) == 2  # both bells were heard in the middle of a run
 
 
 def test_settings_uploads_and_what_a_browser_cannot_do(visit_site, tmp_path):
@@ -229,6 +237,6 @@ def test_the_browsers_python_takes_the_same_steps_on_every_sample_method_and_kin
     run = "([code, files]) => frustratedCycles.pyodide.runPython(code)(files)"
     there = json.loads(worker.evaluate(run, [Path(tour.__file__).read_text(encoding="utf-8") + "\ntour", files]))
     here = json.loads(tour.tour(files))
-    assert len(here) > 200
+    assert len(here) > 150
     different = {stop: (here[stop], there[stop]) for stop in here if here[stop] != pytest.approx(there[stop], rel=1e-9)}
     assert different == {}

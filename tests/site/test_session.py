@@ -32,12 +32,12 @@ INSTALL = "pip install the-wheel"
 class Page(Visitor):
     """It reads the workbench as any visitor does, but acts only through messages."""
 
-    def __init__(self, query="", *, given=(), kept=None, returns=False):
+    def __init__(self, query="", *, given=(), kept=None, returns=False, works=True):
         self.heard, self.files, self.rung, self.kept, self.sent = [], [], set(), kept, 0
         self.given = given
         self.session = session.Session(given, INSTALL, self._hear, self._has_rung)
         self.bench = self.session._bench
-        self.send("start", query=query, kept=kept, returns=returns)
+        self.send("start", query=query, kept=kept, returns=returns, works=works)
 
     def _hear(self, text, file):
         self.heard.append(news := json.loads(text))
@@ -62,7 +62,7 @@ class Page(Visitor):
         self.session.receive(json.dumps({"kind": kind, "number": self.sent, **fields}), contents)
         while works and self.session.work():
             pass
-        assert "fault of ours" not in self.notice
+        assert not works or "fault of ours" not in self.notice
         return self
 
     def act(self, *actions, works=True, **fields):
@@ -188,6 +188,15 @@ def test_a_site_opens_on_its_first_model_and_has_one_entry_for_each():
     page = page.reloaded().choose("Ring")
     assert (page.labels, page.step.iteration, page.opened.findings.is_unchecked) == (labels, 1, False)
     assert Page("sample=triangle", given=models).chosen.startswith("Triangle")
+
+
+def test_a_click_on_the_picture_from_before_python_is_carried_out():
+    models = [given("Three rivals", load(EXERCISE))]
+    recorded = Page(given=models).stage["edition"]
+    assert "data-reading" in Page(given=models, works=False).act("reveal", only_on=recorded).frame["readings"]
+    page = Page("sample=triangle").act("choose magnets")
+    again = Page(urlencode(page.link), kept=page.kept, returns=True, works=False)
+    assert again.act("view answer", only_on=page.stage["edition"]).view == "answer"
 
 
 def test_a_given_run_is_not_trusted():

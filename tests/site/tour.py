@@ -8,10 +8,13 @@ import json
 
 from explorer.views.tabs import TABS
 from explorer.workbench.workbench import Workbench
-from sample_models.gallery import GALLERY
+from sample_models.gallery import GALLERY, build
+from solver import solve
 from solver.inspection import METHODS
 
-SMALLER = {"stereo-scene": 8, "large-spin-glass": 4, "triads": 12, "ring": 8, "magnets": 4}
+SMALLER = {"stereo-scene": 8, "large-spin-glass": 4, "triads": 12, "ring": 8}
+# With over 32 variables, auto's sets of them no longer fit in a browser's usual integers.
+SOLVED = {"three-states": 6, "triads": 40, "torus-cut": 6, "complete-cut": 7}
 
 
 def tour(files_as_json):
@@ -45,6 +48,9 @@ def tour(files_as_json):
             act(name, f"tab {tab}")
             if tab in ("inside", "compare"):
                 act(f"{name}, {tab}", "step")
+    for name, size in SOLVED.items():
+        result = solve(build(name, size=size))
+        seen[f"{name}, solved"] = [result.status, result.value, len(result.steps)]
     for name, contents in json.loads(files_as_json):
         bench.start({"sample": "chain", "method": "auto"})
         bench.wait(None)

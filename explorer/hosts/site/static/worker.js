@@ -61,7 +61,7 @@ class SiteWorker {
     try {
       for (const { text, contents, bells } of this.inbox.splice(0)) {
         this.bells = bells;
-        const files = this.pyodide.toPy(contents);
+        const files = this.pyodide.toPy(contents); // a copy, which Python may keep
         this.session.receive(text, files);
         files.destroy();
       }

@@ -53,6 +53,9 @@ class Session:
         self._post = post
         self._has_rung = has_rung
         self._acknowledged = 0
+        self._early: list[tuple[dict[str, Any], Sequence[memoryview]]] | None = []
+        """Clicks on the picture from before Python. They wait until the workbench has drawn that same picture."""
+        self._has_returned = False
         self._exports: list[tuple[int, str]] = []
         """Those that wait for the actions before them, each with the number of its message."""
         self._shown_revision = 0
@@ -62,7 +65,14 @@ class Session:
 
     def receive(self, text: str, contents: Sequence[memoryview] = ()) -> None:
         """Queue what a message asks for. An upload comes with the `contents` of its files."""
-        message, bench = json.loads(text), self._bench
+        message = json.loads(text)
+        if self._early is None or message["kind"] == "start":
+            self._carry_out(message, contents)
+        else:
+            self._early.append((message, contents))
+
+    def _carry_out(self, message: dict[str, Any], contents: Sequence[memoryview]) -> None:
+        bench = self._bench
         self._acknowledged = message["number"]
         match message["kind"]:
             case "start":
@@ -82,6 +92,7 @@ class Session:
         """A reload shows the kept work as it was. A link is followed, and that work is set aside."""
         address, lost = keeping.restore(self._bench.navigation, kept) if kept else (None, [])
         if address is not None and (returns or link == address):
+            self._has_returned = True
             self._bench.act("return", link)
             return
         notice = f"The browser could not keep this, so it is gone unless you saved it: {', '.join(lost)}."
@@ -107,9 +118,18 @@ class Session:
         else:
             self._bench.wait(0, for_everything=True)
         self._next_listening = math.inf
+        if self._early is not None and not self._bench.activity.busy:
+            self._release(self._early)
         self._tell()
         self._keep()
         return self._bench.activity.running or bool(self._exports)
+
+    def _release(self, early: list[tuple[dict[str, Any], Sequence[memoryview]]]) -> None:
+        self._early = None
+        for message, contents in early:
+            if self._has_returned and "only_on" in message.get("fields", {}):  # editions are counted afresh
+                message["fields"]["only_on"] = self._bench.navigation.edition
+            self._carry_out(message, contents)
 
     def listen(self) -> None:
         """Long work calls this all the time, since no message can arrive until it returns."""
