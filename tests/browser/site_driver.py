@@ -3,14 +3,11 @@
 import contextlib
 import functools
 import http.server
-import re
 import threading
 
 from tests.browser import driver
 
 SUBFOLDER = "a course/week-3"
-# A bell that has been rung is an address that no longer loads, and the browser notes that.
-_RUNG_BELL = re.compile("Failed to load resource: net::ERR_FILE_NOT_FOUND")
 
 
 class _Quiet(http.server.SimpleHTTPRequestHandler):
@@ -36,10 +33,6 @@ class SiteTab(driver.Tab):
         self.page.wait_for_selector("body[data-live], [data-part=connection]:visible", timeout=120_000)
         assert self.page.locator("[data-part=connection]").is_hidden(), self.problems
         super().settle(ahead=ahead)
-
-    @property
-    def faults(self):
-        return [each for each in self.problems if not _RUNG_BELL.match(each)]
 
     @property
     def notice(self):

@@ -65,7 +65,7 @@ def visit_site(browser, site):
     yield visit_site
     for tab in tabs:
         tab.context.close()
-    assert [fault for tab in tabs for fault in tab.faults] == []
+    assert [fault for tab in tabs for fault in tab.problems] == []
 
 
 def status(tab):
@@ -127,7 +127,8 @@ def test_the_whole_course(visit_site):
         tab.press("Next lesson")
         visitor.act(f"lesson {lesson.number}")
         if tab.page.locator("[data-control=step]:visible:enabled").count():
-            tab.press("Step")
+            tab.page.locator("[data-control=step]").click()
+            tab.settle()
             visitor.act("step")
         assert (tab.slot("sentence").text_content(), tab.notice) == (visitor.text("sentence"), visitor.notice)
         for place in visitor.frame.keys() & {"readings", "lesson"}:
@@ -195,7 +196,6 @@ def test_stop_and_choosing_another_model_end_a_run_and_lose_no_step(visit_site):
     tab.pick("Model", "Long ring")
     tab.choose("Model", "Spin glass, larger (your run)")
     assert iteration.inner_text() not in (reached, "Iteration 0")
-    assert len(tab.problems) == 2  # both bells were heard in the middle of a run
 
 
 def test_settings_uploads_and_what_a_browser_cannot_do(visit_site, tmp_path):
@@ -238,5 +238,6 @@ def test_the_browsers_python_takes_the_same_steps_on_every_sample_method_and_kin
     there = json.loads(worker.evaluate(run, [Path(tour.__file__).read_text(encoding="utf-8") + "\ntour", files]))
     here = json.loads(tour.tour(files))
     assert len(here) > 150
-    different = {stop: (here[stop], there[stop]) for stop in here if here[stop] != pytest.approx(there[stop], rel=1e-9)}
-    assert different == {}
+    assert there == {
+        stop: [status, pytest.approx(bound, rel=1e-9), rest] for stop, (status, bound, rest) in here.items()
+    }
