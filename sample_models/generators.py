@@ -4,7 +4,6 @@ import dataclasses
 import itertools
 import math
 
-import networkx as nx
 import numpy as np
 
 from solver import Model
@@ -47,8 +46,12 @@ def ring(size: int, seed: int) -> Model:
 
 
 def _grid_pairs(size: int, *, wrap: bool = False) -> list[tuple[int, int]]:
-    grid = nx.grid_2d_graph(size, size, periodic=wrap)
-    return [(row * size + column, to_row * size + to_column) for (row, column), (to_row, to_column) in grid.edges]
+    """Row by row. The order decides which random table each edge gets, so links depend on it."""
+    last, wraps, pairs = size - 1, wrap and size > 2, []
+    for here, (row, column) in enumerate(itertools.product(range(size), repeat=2)):
+        ways = (row < last, size), (column < last, 1), (wraps and row == 0, last * size), (wraps and column == 0, last)
+        pairs += [(here, here + step) for is_open, step in ways if is_open]
+    return pairs
 
 
 def _grid_positions(size: int) -> list[tuple[int, int]]:
@@ -104,6 +107,8 @@ def three_states(size: int, seed: int) -> Model:
 
 def triads(size: int, seed: int) -> Model:
     """A sparse network whose triangles carry a factor of three variables, as in protein interaction."""
+    import networkx as nx  # slow to import
+
     random = np.random.default_rng(seed)
     network = nx.powerlaw_cluster_graph(size, 2, 0.35, seed=seed)
     tables: dict[tuple[int, ...], Floats] = {

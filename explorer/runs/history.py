@@ -12,6 +12,7 @@ import weakref
 from collections.abc import Callable
 
 from explorer.runs.blob_store import Blob, BlobStore
+from explorer.runs.ready_starts import ready_start
 from solver import InputError, Model, Options, Progress, Step
 from solver.inspection import (
     METHODS,
@@ -140,7 +141,14 @@ class History:
     def start(self, options: Options) -> None:
         """Take iteration 0. It is the paper's for every method, so that all begin from the same dual."""
         first = options if METHODS[options.method].replayable else dataclasses.replace(options, method=PAPERS_METHOD)
-        self._advance(None, Engine(self.problem, self.stopper), first, None)
+        if ready := ready_start(self.problem, first):
+            snapshot = ready.snapshot(self.problem)
+            self.moments.append(
+                Moment(0, None, dataclasses.replace(ready.step, options=first), snapshot.bounds.solution)
+            )
+            self._snapshots[self.current] = snapshot
+        else:
+            self._advance(None, Engine(self.problem, self.stopper), first, None)
 
     def plan(self, options: Options) -> Plan:
         """What the search would have the next step add."""
@@ -192,6 +200,14 @@ class History:
         self.is_reopened = True
         self.saved_length = len(moments)
         self._tip = tip
+        first = moments[0].step
+        ready = ready_start(self.problem, first.options)
+        if ready and (ready.step.bound, ready.step.value, ready.step.sweeps) == (
+            first.bound,
+            first.value,
+            first.sweeps,
+        ):
+            self._snapshots[moments[0]] = ready.snapshot(self.problem)
         if replays:
             self.go_to(moments[current])
         else:

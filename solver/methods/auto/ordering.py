@@ -121,7 +121,7 @@ def _as_bits(count: int, u: Ints, v: Ints) -> Ints:
     words = count // 64 + 1
     ends, others = np.append(u, v), np.append(v, u)
     joined = np.zeros(count * words, dtype=np.int64)
-    np.bitwise_or.at(joined, ends * words + (others >> 6), 1 << (others & 63))
+    np.bitwise_or.at(joined, ends * words + (others >> 6), _BITS[others & 63])  # a shift could have 32 bits
     return joined
 
 
