@@ -4,7 +4,6 @@ import dataclasses
 import math
 from collections.abc import Sequence
 
-import networkx as nx
 import numpy as np
 
 from explorer.drawing import marks, style
@@ -115,6 +114,9 @@ def _fits(variables: Sequence[int], assignment: Ints) -> bool:
 
 def _front(assignment: Ints, lit: Sequence[int], focus: Sequence[int], disappointed: Ints, losses: Floats) -> Ints:
     """The cycle, the focus and the worst edges, or everyone if there is room. From the top, so that few edges cross."""
+def _front(assignment: Ints, lit: Sequence[int], disappointed: Ints, losses: Floats) -> Ints:
+    import networkx as nx  # slow to import
+
     graph: nx.Graph[int] = nx.Graph(list(steps_of(lit)))
     graph.add_nodes_from(focus)
     for a, b in disappointed[np.argsort(-losses, kind="stable")[:MOST_CROSSES]].tolist():
