@@ -25,6 +25,7 @@ def ask(run):  # noqa: F811
     WEATHER.save("w.toml")
     COLOURS.with_evidence({"a": 0, "b": 0, "c": 1}).save("c.toml")
     sample_models.build("torus-cut").save("torus.toml")
+    sample_models.build("magnets").save("magnets.toml")
     Path("signed.csv").write_text("from,to,sign\na,b,-1\nb,c,-1\na,c,-1\nc,d,1\n", encoding="utf-8")
     return run
 
@@ -94,7 +95,7 @@ def test_after_a_method_that_stalls_the_questions_are_still_exact(ask):
         ("w.toml --what-if snow=yes", "no variable 'snow'"),
         ("w.toml --what-if rain=maybe", "no state 'maybe'"),
         ("w.toml --what-if rain=no --what-if rain=yes", "two states"),
-        ("torus.toml --best 1000000000", "can be listed"),
+        ("magnets.toml --best 1000000000", "can be listed"),
     ],
 )
 def test_a_bad_question_is_refused_before_any_work(ask, options, words):
