@@ -209,12 +209,12 @@ class Interview:
 
     def ask(self, query: Query) -> None:
         """Start on it in place of any other, unless it is answered or under way."""
-        before = self.asked.get(query)
-        if before and (before.running or before.is_exact):
-            return
+        before = self.asked.pop(query, None)
         self.stop()
+        if before and (before.running or before.is_exact):
+            self.asked[query] = before
+            return
         self._inquiries = self._inquiries or Inquiries(*self._problem)
-        self.asked.pop(query, None)
         self.asked[query] = Asking(self._inquiries, query, before.next_seconds if before else FIRST_SECONDS)
         kept = _WHAT_IFS_KEPT if isinstance(query, Forced) else 1
         for old in [each for each in self.asked if type(each) is type(query)][:-kept]:

@@ -84,11 +84,18 @@ class Findings:
             check.cancel()
             check.catch_up(0)
 
+    @property
+    def _asked(self) -> dict[Query, Asking]:
+        return self._interview[1].asked if self._interview and self._interview[0] is self._history.current else {}
+
     def asked(self, query: Query) -> Asking | None:
         """The latest try at a question, if there has been one."""
-        if self._interview is None or self._interview[0] is not self._history.current:
-            return None
-        return self._interview[1].asked.get(query)
+        return self._asked.get(query)
+
+    @property
+    def latest_question(self) -> Asking | None:
+        """The one that was asked last."""
+        return next(reversed(self._asked.values()), None)
 
     @property
     def running_question(self) -> Asking | None:

@@ -35,8 +35,7 @@ def _topics(opened: OpenModel) -> list[str]:
 
 
 def _open_question(opened: OpenModel) -> Asking | None:
-    query = opened.state(Asked).query
-    return opened.findings.asked(query) if query and view_of(opened) == "answer" else None
+    return opened.findings.latest_question if opened.state(Asked).shows_reply and view_of(opened) == "answer" else None
 
 
 def _open_topic(opened: OpenModel) -> str | None:
@@ -159,7 +158,7 @@ def ask_why_at_once(opened: OpenModel) -> None:
 
 def _put(opened: OpenModel, query: Query) -> None:
     opened.findings.ask(query, opened.options)
-    opened.keep(Asked(query))
+    opened.keep(Asked(shows_reply=True))
     set_view(opened, "answer")
 
 

@@ -6,7 +6,7 @@ import math
 from explorer.drawing.highlights import NO_HIGHLIGHTS, Highlights
 from explorer.drawing.numbers import objective, short
 from explorer.drawing.quantity import own_gap
-from explorer.runs.asking import Query, Reply
+from explorer.runs.asking import Reply
 from explorer.runs.open_model import OpenModel, PageState
 from explorer.views.markup import Content, Html, button, note
 from solver import Model
@@ -19,10 +19,10 @@ CHANGED_KEY = ("halo lit-disc", "changed from the best")
 
 @dataclasses.dataclass(frozen=True)
 class Asked(PageState):
-    """The question that is open."""
+    """What is open."""
 
-    names_variables = True
-    query: Query | None = None
+    shows_reply: bool = False
+    """Whether the latest question is."""
     awaits_a_state: bool = False
     """Whether "What if" is open, with nothing forced yet."""
     rank: int = 0
