@@ -94,6 +94,8 @@ class Inquiries:
         self.whole = Inquiry(model, options, start)
         self.turn = threading.Lock()
         """A question that has been given up may still be ending its slice."""
+        self.resumable: dict[Query, Question[Any]] = {}
+        """The questions that settle one thing after another. Another try takes up what is left."""
         self._anchored: Inquiry | None = None
 
     @property
@@ -177,13 +179,13 @@ def _posed(inquiries: Inquiries, query: Query, stopper: Stopper) -> tuple[Reply,
     if isinstance(query, Best):
         return reply, RankingQuestion(inquiry, query.count, query.within)
     if isinstance(query, FrustratedEdges):
-        return reply, FrustrationQuestion(inquiry)
+        return reply, inquiries.resumable.setdefault(query, FrustrationQuestion(inquiry))
     # Without an anchor, the mirror image would answer these two, at no cost.
     if anchor is not None and not (isinstance(query, Forced) and query.variable == anchor):
         inquiry = inquiries.anchored
         inquiry.stopper = stopper
     if isinstance(query, Margins):
-        return reply, MaxMarginalsQuestion(inquiry)
+        return reply, inquiries.resumable.setdefault(query, MaxMarginalsQuestion(inquiry))
     return reply, WhatIfQuestion(inquiry, {query.variable: query.state})
 
 

@@ -184,7 +184,7 @@ def test_a_signed_network_counts_mirror_images_once_and_marks_its_edges_in_both_
     other = (anchor + 1) % len(best)
     assert drawn(visitor.act(f"what-if {other} {1 - best[other]}"))[anchor] == best[anchor]
     assert "mirror image" in visitor.act(f"what-if {anchor} {1 - best[anchor]}").text("lead")
-    assert drawn(visitor) == tuple(1 - state for state in best)
+    assert (drawn(visitor)[anchor], values[drawn(visitor)]) == (1 - best[anchor], values[best])
 
 
 def test_between_probabilities_a_cost_is_a_factor():
@@ -276,7 +276,7 @@ def test_work_that_is_cut_short_says_how_far_it_got_and_can_be_tried_again(monke
     assert f"{cause} The margins of {len(known)} of 40 variables are known." in lead
     assert 5 <= len(known) < 40
     assert "exact" not in lead
-    assert f"Try for {10 if cause == 'Stopped.' else 40} seconds" in lead
+    assert f"Go on for {10 if cause == 'Stopped.' else 40} seconds" in lead
     assert "This is exact" in visitor.act("ask again").text("lead")
     assert all(margins_in(csv_in_the_page(visitor))[int(name[1:])] == float(margin) for name, margin in known.items())
 

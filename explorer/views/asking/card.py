@@ -9,6 +9,7 @@ from explorer.runs.asking import Asking, Best, Forced, FrustratedEdges, Margins,
 from explorer.runs.open_model import OpenModel
 from explorer.views.asking import conflict, firmness, runners_up, what_if
 from explorer.views.asking.telling import Asked, Telling
+from explorer.views.exercise import hides_answer
 from explorer.views.markup import Html, button, joined, note, strong, tag
 from explorer.views.tab import Action, Request
 from explorer.views.viewing import Selection, selected, set_view, view_of
@@ -29,6 +30,8 @@ _STATES_OFFERED = 6
 
 def _topics(opened: OpenModel) -> list[str]:
     """Those that make sense at the moment on show."""
+    if hides_answer(opened):
+        return []
     if not opened.is_optimal:
         return ["conflict"] if opened.history.current.proved else []
     return ["best", "what-if", "margins", *(["edges"] if opened.model.objective.kind == "signed" else [])]
@@ -78,21 +81,19 @@ def _about_another_optimum(opened: OpenModel, asking: Asking) -> Html | None:
     return joined(strong("Solving again found another optimum."), found)
 
 
-def _standing(asking: Asking, told: Telling) -> Html | None:
-    """Whether the answer is exact, or else how far it has got and what can be done."""
-    if asking.is_exact:
-        return note("This is exact.")
+def _how_far(asking: Asking, told: Telling) -> Html | None:
+    """For an answer that is not complete. It leads the card, so that Stop stays put while the answer grows."""
     limit = f"{asking.seconds:g} seconds"
     if asking.running:
         bar = tag("progress", aria_label="The share that is done", value=_share(asking), max=1)
         control = joined(bar, button("Stop", "ask stop", data_key="ask control", aria_label="Stop this question"))
         how = f"Working, for at most {limit}."
-    elif asking.shown.failure:
+    elif asking.is_exact or asking.shown.failure:
         return None
     else:
-        control = button(f"Try for {asking.next_seconds:g} seconds", "ask again", data_key="ask control")
+        control = button(f"Go on for {asking.next_seconds:g} seconds", "ask again", data_key="ask control")
         how = f"Not finished in {limit}." if asking.shown.finished else "Stopped."
-    return joined(note(strong(how), f" {told.extent}"), tag("div.row", control))
+    return joined(tag("div.row", control), note(strong(how), f" {told.extent}"))
 
 
 def _share(asking: Asking) -> str | None:
@@ -141,11 +142,12 @@ def questions(opened: OpenModel, told: Telling | None) -> Html | None:
         ended = asking.query if asking and not asking.running else None
         card = tag(
             "div.card",
+            _how_far(asking, told) if asking else None,
             tag("p", told.verdict, aria_live="polite") if told.verdict else None,
             told.details,
             runners_up.wanted_form(ended) if isinstance(ended, Best) else None,
             _other_states(opened) if is_open == "what-if" else None,
-            _standing(asking, told) if asking else None,
+            note("This is exact.") if asking and asking.is_exact else None,
         )
     return tag("section.asking", tag("div.row.topics", buttons, role="group", aria_label="Ask the answer"), card)
 

@@ -55,16 +55,18 @@ def tell_margins(opened: OpenModel, reply: Reply) -> Telling:
         key.append((f"halo {look}", f"margin {_span(low, high)}"))
     if fixed:
         key.append(("halo only", "held" if fixed == [reply.anchor] else "has no other state"))
-    if len(known) < model.variable_count:
+    is_whole = len(known) == model.variable_count
+    if not is_whole:
         key.append(("bare", "no ring: not known yet"))
 
     freest = [*free, *sorted(costly, key=costly.__getitem__)][:_FREEST_NAMED]
     numbers = {**dict.fromkeys(free, brief(0.0)), **{variable: brief(margin) for variable, margin in costly.items()}}
     named = [joined(", " if at else "", link_to(model, each), f" ({numbers[each]})") for at, each in enumerate(freest)]
     return Telling(
-        verdict=_about_margins(len(free), shades, is_whole=len(known) == model.variable_count),
+        verdict=_about_margins(len(free), shades, is_whole=is_whole),
         details=joined(
-            tag("p.page-only", "The least firm: ", named, ".") if named else None, anchor_note(opened, reply)
+            tag("p.page-only", f"The least firm{'' if is_whole else ' so far'}: ", named, ".") if named else None,
+            anchor_note(opened, reply),
         ),
         extent=f"The margins of {len(known):,} of {counted(model.variable_count, 'variable')} are known.",
         heading="Each variable's margin.",

@@ -8,7 +8,7 @@ from explorer.drawing.style import counted
 from explorer.runs.asking import Forced, Margins, Reply
 from explorer.runs.open_model import OpenModel
 from explorer.views.asking.telling import CHANGED_KEY, Telling, anchor_note, brief, link_to, worse_by
-from explorer.views.markup import Html, button, field, form, joined, menu, strong, submit, tag
+from explorer.views.markup import Html, button, field, form, joined, menu, note, strong, submit, tag
 from solver.inspection import MaxMarginals, WhatIf
 from solver.support.arrays import ints
 
@@ -55,7 +55,9 @@ def tell(opened: OpenModel, query: Forced, reply: Reply, answer: WhatIf) -> Tell
     """The best solution with that state is drawn, with what it changes lit."""
     model, variable = opened.model, query.variable
     name, state = model.name(variable), model.state_name(variable, query.state)
-    is_exact, held = answer.status == "exact", None if variable == reply.anchor else anchor_note(opened, reply)
+    is_exact, held = answer.status == "exact", anchor_note(opened, reply)
+    if variable == reply.anchor:
+        held = note(f"{name} is the one that other questions hold. The mirror image changes it at no cost.")
     limit = f"None with {name} = {state} can {beat()} {own(answer.bound)}." if math.isfinite(answer.bound) else ""
     if answer.assignment is None or answer.cost is None:
         verdict = joined(f"No solution with {name} = {state} is known yet.")
@@ -73,11 +75,9 @@ def tell(opened: OpenModel, query: Forced, reply: Reply, answer: WhatIf) -> Tell
     if not others:
         company = "No other variable changes"
     listed = [joined(", " if place else ": ", link_to(model, each)) for place, each in enumerate(others[:_NAMED])]
-    if variable == reply.anchor and others:
-        company, listed = "This is the mirror image, in which every variable is flipped", []
     return Telling(
         verdict=joined(f"With {name} = {state}, {best} ", strong(outcome), "."),
-        details=joined(tag("p.page-only", company, listed, ", …" if len(others) > len(listed) > 0 else "."), held),
+        details=joined(tag("p.page-only", company, listed, ", …" if len(others) > len(listed) else "."), held),
         extent=limit,
         heading=f"What if {name} were {state}?",
         sentence=f"With {name} forced to {state}, {best} {has(answer.value)}, and {company[0].lower()}{company[1:]}.",
