@@ -115,7 +115,6 @@ def _fits(variables: Sequence[int], assignment: Ints) -> bool:
 def _front(assignment: Ints, lit: Sequence[int], focus: Sequence[int], disappointed: Ints, losses: Floats) -> Ints:
     """The cycle, the focus and the worst edges, or everyone if there is room. From the top, so that few edges cross."""
 
-
     import networkx as nx  # slow to import
 
     graph: nx.Graph[int] = nx.Graph(list(steps_of(lit)))

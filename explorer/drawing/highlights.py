@@ -19,7 +19,7 @@ Disc: TypeAlias = Literal["lit", "loose", "middling", "firm", "fixed"]
 Band: TypeAlias = Literal["lit", "always", "open"]
 
 # asking.css has the same colours, for the key. The firmer a variable is, the further its grey is from the paper.
-_GREYS = {"#dde2e8": "#2c3542", "#9aa5b3": "#66727f", "#4a5564": "#b4bec9"}
+_GREYS = {"#d0d7df": "#3f4a59", "#939faf": "#75818f", "#4a5564": "#c3ccd6"}
 style.DARK.update(_GREYS)
 _LOOSE, _MIDDLING, _FIRM = _GREYS
 _DISCS: dict[Disc, tuple[str, str]] = {

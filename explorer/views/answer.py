@@ -79,8 +79,6 @@ def view(opened: OpenModel, listing: Listing, *, interactive: bool, told: Tellin
     else:
         left, shown = _picture(opened, listing, best, lit, told, interactive)
         marks_the_cycle = shown.has_cycle
-    if best is None and told:
-        return left, joined()
     if best is None:
         hope = "" if opened.history.current.proved else " Step may find one, or prove that there is none."
         return left, note(f"There is no assignment to show.{hope}")

@@ -32,10 +32,11 @@ _VIEWS = {
 
 def frame(opened: OpenModel, options: Options, view: View | None = None, *, interactive: bool = True) -> Frame:
     """The chosen view, unless another is asked for. Without `interactive`, no control needs the solver."""
+    can_ask = interactive and view is None  # a reply needs the Answer view
     view = view or view_of(opened)
     here, listing = opened.history.current, opened.listing(options)
     search = opened.history.engine.searcher.cycles(options)
-    told = asking.telling(opened) if interactive and view == "answer" else None
+    told = asking.telling(opened) if can_ask else None
     if view == "search":
         left = _search_picture(opened, options, listing, interactive)
         own_panel = candidates.panel(opened, listing, interactive=interactive)
@@ -49,10 +50,10 @@ def frame(opened: OpenModel, options: Options, view: View | None = None, *, inte
     proof = None if answer.shows_another(opened, told) else certificate.certificate(opened, interactive=interactive)
     panel = joined(run_notes.notices(here.step), proof, own_panel, run_notes.ruled_out(opened))
     if interactive:
-        inspected = inspector.inspector(opened, options, can_ask=True)
+        inspected = inspector.inspector(opened, options, can_ask=can_ask)
         panel = joined(inspected, _way_out(opened, listing), panel, run_notes.branches(opened), run_notes.about(opened))
     graph, places = cast(Figure, left["graph"]), left if told else left | plot_place(opened)  # a reply needs the room
-    if interactive and (questions := asking.questions(opened, told)):
+    if can_ask and (questions := asking.questions(opened, told)):
         places["lead"] = questions
     if not interactive:
         places = {name: without_clicks(part) if isinstance(part, dict) else part for name, part in places.items()}

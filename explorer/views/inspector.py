@@ -26,6 +26,7 @@ _LISTED = 12
 _NEIGHBOURS_LISTED = 40
 _ENTRIES_SHOWN = 16
 _FACTORS_SHOWN = 3
+_ABOUT_RULED_OUT = " At -∞ the solver has set a state aside, as forbidden or as no better than what it has."
 _ABOUT_BELIEFS = "Close beliefs do not mean a close call: a change of state can cost far more than their difference."
 
 
@@ -68,7 +69,7 @@ def _states(opened: OpenModel, variable: int, can_ask: bool) -> Html:
         table(("State", "Relaxation's share", "Belief b", ""), rows),
         note(f"The best {len(states)} of {len(beliefs)} states.") if len(states) < len(beliefs) else None,
         what_if.choice_of_state(opened, variable) if can_ask and len(states) < len(beliefs) else None,
-        note(_ABOUT_BELIEFS),
+        note(_ABOUT_BELIEFS, _ABOUT_RULED_OUT if np.isinf(beliefs[states]).any() else None),
         _about_shares(relaxed),
     )
 

@@ -217,7 +217,7 @@ def test_a_conflict_names_only_the_observations_that_take_part():
     }
     visitor = proved(Model.from_tables(tables).with_evidence({"a": 0, "d": 1})).act("ask conflict")
     said = "2 tables and 1 observation cannot all be satisfied. Without any one of them, the others can."
-    assert f"{said}a is observed as 0a – b must be alikeb cannot be 0This is exact." in visitor.text("lead")
+    assert f"{said} This is exact.a is observed as 0a – b must be alikeb cannot be 0" in visitor.text("lead")
     assert (variables_at(visitor, "lit variables"), variables_at(visitor, "observed")) == ([0, 1], [0])
 
 

@@ -140,14 +140,14 @@ def questions(opened: OpenModel, told: Telling | None) -> Html | None:
     if told:
         # A form that was redrawn with each piece of news could not be typed into.
         ended = asking.query if asking and not asking.running else None
+        exact = tag("span.note", " This is exact.") if asking and asking.is_exact else None
         card = tag(
             "div.card",
             _how_far(asking, told) if asking else None,
-            tag("p", told.verdict, aria_live="polite") if told.verdict else None,
+            tag("p", told.verdict, exact, aria_live="polite") if told.verdict else None,
             told.details,
             runners_up.wanted_form(ended) if isinstance(ended, Best) else None,
             _other_states(opened) if is_open == "what-if" else None,
-            note("This is exact.") if asking and asking.is_exact else None,
         )
     return tag("section.asking", tag("div.row.topics", buttons, role="group", aria_label="Ask the answer"), card)
 

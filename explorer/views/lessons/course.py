@@ -13,11 +13,11 @@ COURSE = (
     networks.VILLAGES,
     decoding.DECODING,
     tours.SEARCH,
-    margins.MARGINS,
     tours.RING,
     tours.PRUNING,
     tours.HEXAGON,
     tours.MANY_STATES,
+    margins.MARGINS,
     tours.LIMITS,
     tours.STEREO,
 )
