@@ -14,8 +14,9 @@ from explorer.commands.terminal import say
 from sample_models.gallery import GALLERY
 from sample_models.stereo_model import DISPARITIES, SMOOTHNESS
 from solver import InputError, Model
-from solver.formats.text.source import plain_name, require_writable, write_file
+from solver.formats.text.source import plain_name
 from solver.model.uai_text import write_uai
+from solver.support.files import require_writable, write_file
 
 _log = logging.getLogger(__name__)
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {

@@ -18,9 +18,9 @@ from solver.formats import evidence_beside
 from solver.formats.assignments import initial_from
 from solver.formats.mpe import write_mpe
 from solver.formats.text.decoding import printable
-from solver.formats.text.source import require_writable, write_file
 from solver.inspection import METHODS, STARTS, TREES
 from solver.model.objective import counted
+from solver.support.files import require_writable, write_file
 from solver.support.kernels import clock
 
 JSON_VERSION = 1

@@ -11,7 +11,8 @@ from pathlib import Path
 from explorer.experiments.records import Experiment, Run, decode, encode, used_options
 from solver import InputError, Options
 from solver.formats import blamed_on
-from solver.formats.text.source import read_file, require_writable, write_file
+from solver.formats.text.source import read_file
+from solver.support.files import require_writable, write_file
 
 INDEX = "experiment.json"
 TABLE = "results.csv"

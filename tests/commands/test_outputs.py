@@ -18,7 +18,7 @@ from explorer.experiments.processes import Workers
 from explorer.experiments.records import Run
 from explorer.experiments.report import read_report
 from solver import InputError, Options
-from solver.formats.text.source import write_file
+from solver.support.files import write_file
 from tests.experiments.command import ENVIRONMENT, rows
 from tests.experiments.invented import GOLDEN
 

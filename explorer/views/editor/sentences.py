@@ -44,7 +44,7 @@ def about_the_relaxation(opened: OpenModel, lit: LitCycle | None) -> Html:
         return joined(relaxed.failure or f"The bound is {own(step.bound)}. The relaxation is being solved…")
     cycle = "No assignment pleases all the edges of the lit cycle. " if lit and lit.is_frustrated_in_tables else None
     missed = (
-        "The paper's search misses this one; the method auto may not. " if lit and not was_searched_for(lit) else None
+        "The paper's search misses this one, so try the method auto. " if lit and not was_searched_for(lit) else None
     )
     onward = button("Tighten it in Explore ▸", "tab explore", "link", data_key="tighten")
     return joined(_against_the_optimum(opened, relaxed.marginals), _aside(cycle, missed, onward))

@@ -14,7 +14,6 @@ from typing import IO
 
 from solver.model import limits
 from solver.support.errors import InputError
-from solver.support.files import require_writable as require_writable
 from solver.support.files import write_file as write_file
 
 COMPRESSED_ENDINGS = (".gz", ".xz", ".bz2")
