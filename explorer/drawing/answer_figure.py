@@ -43,5 +43,5 @@ def answer_figure(
     marks.draw_variables(canvas, "variables", model, variables.tolist(), states, points, size, verb=verb)
     tables.draw_leanings(canvas)
     canvas.names(model, window.layout, variables, (size / 2 + _NAME_GAP) / canvas.unit)
-    highlights.draw_words(canvas, model, window, size, has_room=canvas.has_room_for_names)
+    highlights.draw_words(canvas, model, window, size)
     return canvas.figure(), tables.shown

@@ -204,9 +204,9 @@ def _draw_nodes(
         marks.draw_variables(
             canvas, name, model, variables.tolist(), states, points[variables], pixels, is_marked=False
         )
-    numbers = {each: f" ({highlights.numbers[each]})" for each in front.tolist() if each in highlights.numbers}
-    names = [plain(model.name(variable), _NAME_LETTERS) + numbers.get(variable, "") for variable in front.tolist()]
+    names = [
+        plain(model.name(variable), _NAME_LETTERS) + highlights.after_name(variable) for variable in front.tolist()
+    ]
     sides = ["middle right" if camp else "middle left" for camp in assignment[front].tolist()]
     canvas.labels("names", points[front], names, _NAME_SIZE, highlights.reach(size), sides, style.INK)
     canvas.names_on_zooming(model, window.layout, behind, small / 2 / canvas.unit)
-    highlights.draw_words(canvas, model, window, size, has_room=False)

@@ -93,13 +93,18 @@ class Highlights:
         """How wide a variable of this size is with its disc, for its name to keep clear of."""
         return _DISC_WIDTH * size if self.discs else size
 
-    def draw_words(self, canvas: Canvas, model: Model, window: Window, size: float, *, has_room: bool) -> None:
+    def after_name(self, variable: int) -> str:
+        """Its number or the pointer's word, for a picture that has room only beside the names."""
+        word = self.pointer[1] if self.pointer and self.pointer[0] == variable else self.numbers.get(variable)
+        return f" ({word})" if word else ""
+
+    def draw_words(self, canvas: Canvas, model: Model, window: Window, size: float) -> None:
         """The observations, the numbers and the pointer. They go over all else."""
         positions, shown = window.layout.positions, set(window.variables.tolist())
         if observed := [each for each in self.observed if each in shown]:
             states = [model.evidence[each] for each in observed]
             marks.draw_variables(canvas, "observed", model, observed, states, positions[observed], size)
-        if has_room and (numbered := sorted(shown & self.numbers.keys())):
+        if canvas.has_room_for_names and (numbered := sorted(shown & self.numbers.keys())):
             texts = [self.numbers[each] for each in numbered]
             canvas.labels("numbers", positions[numbered], texts, _NUMBER_SIZE, size, "bottom right", style.INK)
         if self.pointer and self.pointer[0] in shown:

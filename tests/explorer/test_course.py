@@ -48,6 +48,7 @@ TERMS = {
     "d(C)": r"d\(C\)",
     "d(C,F,π)": r"π",
     "projection graph": r"[Pp]rojection",
+    "margin": r"\bmargins?\b",
     "max-cut": r"[Mm]ax-cut",
     "auto method": r"\bauto\b",
     "disparity": r"disparit",

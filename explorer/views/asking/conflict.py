@@ -66,7 +66,7 @@ def tell(opened: OpenModel, conflict: Conflict) -> Telling:
     key = [("lit", "table in the conflict")] if len(alone) < len(tables) else []
     if alone or observations:
         kinds = ["its own table"] * bool(alone) + ["its observation"] * bool(observations)
-        key.append(("halo lit-disc", f"{' or '.join(kinds)} is in the conflict"))
+        key.append(("lit-disc", f"{' or '.join(kinds)} is in the conflict"))
     return Telling(
         verdict=joined(strong(f"{culprits} {fault}."), minimal),
         details=_demands(opened, conflict, tables),

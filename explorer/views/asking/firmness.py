@@ -49,15 +49,15 @@ def tell_margins(opened: OpenModel, reply: Reply) -> Telling:
     shades = _shades(np.array(list(costly.values())))
 
     discs: dict[int, Disc] = {**dict.fromkeys(free, "lit"), **dict.fromkeys(fixed, "fixed")}
-    key = [("halo lit-disc", "free to change")] if free else []
+    key = [("lit-disc", "free to change")] if free else []
     for look, low, high in shades:
         discs |= {variable: look for variable, margin in costly.items() if low <= margin <= high}
-        key.append((f"halo {look}", f"margin {_span(low, high)}"))
+        key.append((f"{look}", f"margin {_span(low, high)}"))
     if fixed:
-        key.append(("halo only", "held" if fixed == [reply.anchor] else "has no other state"))
+        key.append(("only", "held" if fixed == [reply.anchor] else "has no other state"))
     is_whole = len(known) == model.variable_count
     if not is_whole:
-        key.append(("bare", "no ring: not known yet"))
+        key.append(("disc", "no ring: not known yet"))
 
     freest = [*free, *sorted(costly, key=costly.__getitem__)][:_FREEST_NAMED]
     numbers = {**dict.fromkeys(free, brief(0.0)), **{variable: brief(margin) for variable, margin in costly.items()}}
@@ -96,9 +96,9 @@ def tell_edges(opened: OpenModel, reply: Reply, answer: Frustration) -> Telling:
     bands: dict[int, Band] = dict.fromkeys(answer.unfinished, "open")
     bands |= dict.fromkeys(answer.in_every, "always")
     bands |= dict.fromkeys(answer.in_some, "lit")
-    key = [("band always", "frustrated in every optimum"), ("lit", "in some"), ("bare", "no band: in none")]
+    key = [("always", "frustrated in every optimum"), ("lit", "in some"), ("pruned", "no band: in none")]
     if answer.unfinished:
-        key.append(("band open", "not known yet"))
+        key.append(("open", "not known yet"))
     settled = every + some + none
     return Telling(
         verdict=joined(

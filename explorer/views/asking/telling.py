@@ -14,7 +14,7 @@ from solver.model.objective import Objective
 from solver.support.arrays import Ints
 
 _BRIEF_DIGITS = 3
-CHANGED_KEY = ("halo lit-disc", "changed from the best")
+CHANGED_KEY = ("lit-disc", "changed from the best")
 
 
 @dataclasses.dataclass(frozen=True)
