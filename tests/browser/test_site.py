@@ -18,6 +18,7 @@ from explorer.views.lessons.course import COURSE
 from solver import check, load
 from tests.browser import driver
 from tests.browser.drawing import draw_frustrated_triangle
+from tests.browser.figure_files import saved
 from tests.browser.site_driver import SUBFOLDER, SiteTab, file_server
 from tests.explorer.visitor import Markup, Visitor
 from tests.site import tour
@@ -152,6 +153,8 @@ def test_draw_a_model_prove_it_check_it_and_reload(visit_site, tmp_path):
     tab.download("TOML").save_as(model)
     tab.download("Proof of").save_as(proof)
     assert (load(model).factor_count, check(load(model), proof).value) == (3, 2)
+    tab.page.keyboard.press("Escape")
+    assert saved(tab, "graph", "PDF").startswith(b"%PDF")
     tab.download("offline page").save_as(recorded := tmp_path / "run.html")
     offline = driver.Tab(tab.context.browser, recorded.as_uri())
     assert (offline.reading("bound"), offline.problems) == (2, [])

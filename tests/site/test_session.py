@@ -110,7 +110,7 @@ def test_the_plain_header_has_every_control_and_export():
     assert [each["data-action"] for tag, each in elements if tag == "form"] == [each.action for each in controls]
     assert [each["data-export"] for _, each in elements if "data-export" in each] == list(page.header.exports)
     assert [each["value"] for _, each in elements if "selected" in each] == [page.header.model.value, "cycle"]
-    assert INSTALL in page.parts["settings"]
+    assert (INSTALL in page.parts["settings"], "auto, without SAT" in page.parts["method"]) == (True, True)
 
 
 def test_a_name_stays_text_in_the_header():
@@ -172,6 +172,8 @@ def test_a_refused_link_is_still_refused_after_a_reload():
 
 
 def test_work_that_cannot_be_kept_is_named(monkeypatch):
+    damaged = Page("sample=triangle").kept.replace('"saved": "', '"saved": "?A')
+    assert "gone unless you saved it: Triangle" in Page(kept=damaged).notice
     monkeypatch.setattr(keeping, "_MOST_LETTERS", 10)
     assert "gone unless you saved it: friends.csv" in Page("sample=triangle").upload(FRIENDS).reloaded().notice
     assert "before this site was updated" in Page(kept='{"format": 2}').notice

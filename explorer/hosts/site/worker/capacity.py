@@ -1,8 +1,10 @@
 """What a browser cannot do, and the way to the version that can."""
 
+import dataclasses
 from contextlib import AbstractContextManager
 
 from explorer.views.markup import Html, note, tag
+from explorer.workbench.header import Header
 from solver.model import limits
 
 # Kernels run uncompiled there. At these sizes iteration 0 takes up to about a minute; docs/site.md has times.
@@ -27,6 +29,12 @@ def within_capacity(remedy: str) -> AbstractContextManager[None]:
 def remedy(install: str) -> str:
     """The end of a refusal. `install` is the command that installs the fast version."""
     return f" in a browser. The installed explorer can do it, and is far faster: {install}"
+
+
+def marked(header: Header) -> Header:
+    """The Method menu says what `auto` lacks."""
+    methods = {**header.method.choices, "auto": "auto, without SAT"}
+    return dataclasses.replace(header, method=dataclasses.replace(header.method, choices=methods))
 
 
 def about_this_copy(install: str) -> Html:

@@ -7,6 +7,7 @@ The steps of Undo are not kept.
 import base64
 import dataclasses
 import json
+import logging
 import zlib
 from collections.abc import Mapping
 from contextlib import suppress
@@ -23,6 +24,7 @@ from solver.model.objective import Sense
 
 # A browser stores about 5 MB for a tab. Some count two bytes a letter, and the last picture needs room too.
 _MOST_LETTERS = 2_000_000
+_log = logging.getLogger(__name__)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -61,7 +63,7 @@ class _State:
 class _Record:
     title: str
     contents: _Contents | None
-    """None if there was no room for it."""
+    """None if it could not be written, or there was no room for it."""
     tab: str
     """The tab whose own model it is; empty for one of the user's."""
     given: str
@@ -104,7 +106,7 @@ class Keeper:
 
     def __init__(self, navigation: Navigation) -> None:
         self._navigation = navigation
-        self._written: dict[OpenModel, tuple[object, _Contents]] = {}
+        self._written: dict[OpenModel, tuple[object, _Contents | None]] = {}
 
     def text(self, address: Mapping[str, str]) -> str:
         """All the work as it stands. Ask only between two of the workbench's tasks."""
@@ -123,14 +125,18 @@ class Keeper:
             to_json(_Kept(tuple(records), json.dumps(dict(address)), navigation.refused_link is not None))
         )
 
-    def _contents_of(self, opened: OpenModel) -> tuple[object, _Contents]:
+    def _contents_of(self, opened: OpenModel) -> tuple[object, _Contents | None]:
         history, compared = opened.history, opened.comparison
         run = history, len(history.moments), history.current, history.tip, opened.options, opened.choice
         version = opened.title, opened.model, run, compared and (compared, compared.ends, compared.shown)
         known = self._written.get(opened)
         if known and known[0] == version:
             return known
-        return version, _Contents(base64.b64encode(saving.save(opened)).decode(), _source_of(opened))
+        try:
+            return version, _Contents(base64.b64encode(saving.save(opened)).decode(), _source_of(opened))
+        except Exception:  # the page must go on, so that the user can still export it
+            _log.exception("%s cannot be kept", opened.title)
+            return version, None
 
     def _record_of(self, opened: OpenModel, tab: str) -> _Record:
         return _Record(
@@ -175,18 +181,20 @@ def restore(navigation: Navigation, text: str) -> Restored:
         return Restored(None, ["the work from before this site was updated"])
     lost = []
     for record in reversed(kept.records):
+        if record.contents is None:
+            lost.append(record.title)
+            continue
         try:
-            navigation.take_back(_reopened(record), tab=record.tab, given=record.given)
-        except InputError:
+            navigation.take_back(_reopened(record, record.contents), tab=record.tab, given=record.given)
+        except Exception:  # or this tab could never start again
+            _log.exception("%s cannot be opened again", record.title)
             lost.append(record.title)
     return Restored(None if lost or kept.is_refusing_a_link else json.loads(kept.address), lost)
 
 
-def _reopened(record: _Record) -> OpenModel:
-    if record.contents is None:
-        raise InputError("it was too large to keep")
+def _reopened(record: _Record, contents: _Contents) -> OpenModel:
     # Its steps are replayed when it is first shown, so the models that were set aside cost no wait.
-    opened = saving.reopen(base64.b64decode(record.contents.saved), record.title, replays=False)
+    opened = saving.reopen(base64.b64decode(contents.saved), record.title, replays=False)
     opened.origin, opened.is_edited = record.origin, record.is_edited
     opened.history.is_reopened, opened.history.saved_length = record.is_reopened, record.saved_length
     if opened.comparison and not record.is_comparison_saved:
@@ -196,7 +204,7 @@ def _reopened(record: _Record) -> OpenModel:
         with suppress(KeyError, InputError):  # a tab of an updated site may keep other things
             plain = from_json(kinds[state.kind], json.loads(state.values))
             opened.keep(dataclasses.replace(plain, **dict.fromkeys(state.model_fields, opened.model)))
-    if source := record.contents.source:
+    if source := contents.source:
         file, evidence = (
             KeptFile(it.name, _unpacked(it.packed)) if it else None for it in (source.file, source.evidence)
         )

@@ -32,7 +32,8 @@ def new_workbench(given: Sequence[Given]) -> tuple[Workbench, Opening]:
 
 def picture_of(published: Published, about_the_host: Content) -> dict[str, object]:
     """The fields of a message that make up one picture."""
-    return {"stage": published.stage, "header": published.header and header_parts(published.header, about_the_host)}
+    header = header_parts(capacity.marked(published.header), about_the_host) if published.header else None
+    return {"stage": published.stage, "header": header}
 
 
 class Session:
