@@ -8,14 +8,13 @@ import zipfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-import explorer
 from explorer.hosts.site.building.bytecode import compiled
 from explorer.hosts.site.building.packages import Files, keep, kept, unzipped, zipped
 from explorer.hosts.site.building.pins import PINS, PLOTLY, PYODIDE, WHEELS, Pin
 from explorer.views.assets import PLOTLY_BESIDE
 
 PLOTLY_FILE = "plotly-cartesian.min.js"
-_ROOT = Path(explorer.__file__).parents[1]
+_ROOT = Path(__file__).parents[4]
 _OUR_PACKAGES = ("explorer", "sample_models", "solver")
 _OUR_ENDINGS = (".py", ".js", ".mjs", ".css", ".html", ".svg", ".toml", ".LG", ".typed")
 # Tests, headers, stubs and build tools are most of numpy's and networkx's size, and nothing imports them.
