@@ -1,13 +1,13 @@
-"""The Export menu: each file is of what is on show, can be stopped, and is reached by the tab's own address."""
+"""The Export menu: each file is of what is on show, can be stopped, and reaches only its own tab."""
 
-import asyncio
+import base64
 import gc
 import re
+import secrets
 import threading
 import weakref
 
 import pytest
-from starlette.requests import Request
 
 from explorer.hosts.streamlit import downloads, seats
 from explorer.workbench import exports
@@ -24,22 +24,31 @@ def seated(**link):
     return seat, Visitor(seat.bench, **link)
 
 
-def get(token, export, has_left=lambda: False):
-    async def receive():
-        return {"type": "http.disconnect" if has_left() else "http.request"}
+def get(seat, export, has_left=lambda: False):
+    """The file's bytes, or how it ended. It asks as the browser does, and gets every reply twice."""
+    wanted, contents = {"id": secrets.token_hex(), "export": export, "received": 0}, b""
+    while True:
+        eventually(lambda: has_left() or seat.downloads.answer(seat.bench, [wanted]))
+        if has_left():
+            return seat.downloads.answer(seat.bench, []) or "stopped"
+        news = seat.downloads.answer(seat.bench, [wanted])
+        if "ending" in news:
+            return news["ending"]
+        contents += base64.b64decode(news["piece"])
+        wanted["received"] = len(contents)
+        if len(contents) == news["size"]:
+            return contents
 
-    request = Request({"type": "http", "path_params": {"token": token, "export": export}}, receive)
-    return asyncio.run(downloads.send(request))
 
-
-def test_each_token_leads_to_its_own_tab_as_it_is_now():
+def test_each_tab_gets_its_own_work_as_it_is_now_in_any_number_of_pieces(monkeypatch):
+    monkeypatch.setattr(downloads, "_PIECE_BYTES", 50)
     (first_seat, first), (second_seat, second) = seated(sample="triangle"), seated(sample="ring")
-    assert get(first_seat.token, "model").body.decode() == write_uai(first.opened.model)
-    assert get(second_seat.token, "model").body.decode() == write_uai(second.opened.model)
+    assert get(first_seat, "model").decode() == write_uai(first.opened.model)
+    assert get(second_seat, "model").decode() == write_uai(second.opened.model)
 
-    rows = get(first_seat.token, "trace").body.count(b"\n")
+    rows = get(first_seat, "trace").count(b"\n")
     first.act("step")
-    assert get(first_seat.token, "trace").body.count(b"\n") == rows + 1
+    assert get(first_seat, "trace").count(b"\n") == rows + 1
 
 
 def test_only_saving_the_exploration_counts_as_saving():
@@ -50,10 +59,9 @@ def test_only_saving_the_exploration_counts_as_saving():
     assert not visitor.stage["unsaved"]
 
 
-def test_unknown_addresses_are_not_found():
+def test_a_file_that_is_not_in_the_menu_fails():
     seat, _ = seated(sample="triangle")
-    assert get("made-up", "model").status_code == 404
-    assert get(seat.token, "made-up").status_code == 404
+    assert get(seat, "made-up") == "failed"
 
 
 @pytest.mark.parametrize(("error", "words"), [(InputError("Too large."), "Too large."), (MemoryError(), "memory")])
@@ -63,7 +71,7 @@ def test_a_file_that_cannot_be_made_is_explained_on_the_stage(monkeypatch, error
 
     monkeypatch.setattr(exports, "write_proof", fail)
     seat, visitor = seated(sample="triangle")
-    assert get(seat.token, "proof").status_code == 500
+    assert get(seat, "proof") == "failed"
     assert words in visitor.wait().notice
     assert visitor.act("step").step.iteration == 1
 
@@ -87,8 +95,8 @@ def test_a_long_export_shows_its_progress_and_can_be_ended(monkeypatch, ending):
             ended.set()
 
     monkeypatch.setattr(exports, "write_proof", write_for_ever)
-    response = get(seat.token, "proof", lambda: ending == "the request ends" and begun.is_set())
-    assert (response.status_code, response.body) == (204, b"")
+    response = get(seat, "proof", lambda: ending == "the request ends" and begun.is_set())
+    assert response == "stopped"
     assert ended.wait(30)
     assert progress == ["Writing triangle-example-1.proof"]
     assert visitor.wait().bench.activity.progress is None
@@ -108,12 +116,12 @@ def test_a_tab_is_kept_while_connected_and_released_some_time_after(monkeypatch)
     (linked, visitor), (edited, editor) = seated(sample="triangle"), seated(sample="triangle", tab="edit")
     editor.act("flip 0 1")
     token, bench = linked.token, weakref.ref(linked.bench)
-    assert get(token, "model").status_code == 200
+    assert seats.find(token) is linked
     seats.disconnect(linked)
     seats.disconnect(edited)
     del linked, visitor
     eventually(lambda: (gc.collect(), bench())[1] is None)
-    assert get(token, "model").status_code == 404
+    assert seats.find(token) is None
     assert seats.find(edited.token) is edited
 
 

@@ -6,12 +6,13 @@ from typing import Any, TypeAlias
 from urllib.parse import parse_qsl
 
 import streamlit as st
+from streamlit.components.v1 import declare_component
 
 from explorer.drawing.style import DARK
-from explorer.hosts.streamlit import seats
+from explorer.hosts.streamlit import seats, uploads
 from explorer.hosts.streamlit.seats import Seat
 from explorer.runs.c_values import C_VALUES
-from explorer.views.assets import stage_script, stage_styles, static_text
+from explorer.views.assets import plotly_script, stage_script, stage_styles, static_text
 
 Mail: TypeAlias = dict[str, Any]
 """What the browser last sent. docs/page.md lists its fields."""
@@ -20,7 +21,7 @@ _KEY = "stage"
 # Streamlit sends a component's script with every reply, so that is only a loader, and the rest goes once.
 _LOADER = static_text("loader.js")
 _ASSETS = {
-    "script": stage_script() + static_text("address.js", "downloads.js", "tab-memory.js", "streamlit.js"),
+    "script": stage_script() + static_text("address.js", "downloads.js", "uploads.js", "tab-memory.js", "streamlit.js"),
     "styles": stage_styles(),
     "dark": json.dumps(DARK),
 }
@@ -32,6 +33,14 @@ def mail() -> Mail:
     """Empty until the browser has the script."""
     sent = (st.session_state.get(_KEY) or {}).get("mail")
     return sent if isinstance(sent, dict) else {}
+
+
+def _assets() -> dict[str, str]:
+    """Streamlit serves the folder of any component, by a route that every host passes on, and browsers cache it."""
+    script = plotly_script()
+    folder = declare_component("plotly", path=script.parent).name
+    address = f"component/{folder}/{script.name}?size={script.stat().st_size}"
+    return {**_ASSETS, "plotly": address, "uploadLimit": str(st.get_option("server.maxUploadSize"))}
 
 
 @st.cache_resource(scope="session", on_release=seats.disconnect, show_spinner=False)
@@ -70,13 +79,26 @@ def _what_is_gone(mail: Mail) -> str:
 
 def deliver(mail: Mail, seat: Seat) -> None:
     """Pass on the actions that the browser has sent. It repeats each until it is acknowledged, so none is lost."""
-    for event in mail.get("events", []):
-        if event["number"] > seat.acknowledged[mail["page"]]:
-            seat.acknowledged[mail["page"]] = event["number"]
-            fields = {str(name): str(text) for name, text in event.get("fields", {}).items()}
-            c_index = event.get("rung")
-            if mail.get("token") in (None, seat.token):  # else it was meant for work that is gone
-                seat.bench.act(str(event["action"]), fields, c_index if c_index in range(len(C_VALUES)) else None)
+    with seat.reading_mail:
+        for event in mail.get("events", []):
+            if event["number"] > seat.acknowledged[mail["page"]]:
+                seat.acknowledged[mail["page"]] = event["number"]
+                if _is_for(mail, seat):
+                    _pass_on(event, seat)
+
+
+def _pass_on(event: dict[str, Any], seat: Seat) -> None:
+    if "failedUpload" in event:
+        uploads.give_up(seat.bench, str(event["failedUpload"]))
+        return
+    fields = {str(name): str(text) for name, text in event.get("fields", {}).items()}
+    c_index = event.get("rung")
+    seat.bench.act(str(event["action"]), fields, c_index if c_index in range(len(C_VALUES)) else None)
+
+
+def _is_for(mail: Mail, seat: Seat) -> bool:
+    """If not, it was meant for work that is gone."""
+    return mail.get("token") in (None, seat.token)
 
 
 def mount(mail: Mail, seat: Seat | None, *, header_is_behind: bool) -> None:
@@ -84,8 +106,10 @@ def mount(mail: Mail, seat: Seat | None, *, header_is_behind: bool) -> None:
 
     header_is_behind: the workbench was busy when the header was drawn, so the browser must ask once more.
     """
-    data: dict[str, Any] = {"assets": None if mail else _ASSETS, "token": None, "stamp": time.monotonic()}
+    data: dict[str, Any] = {"assets": None if mail else _assets(), "token": None, "stamp": time.monotonic()}
     if seat and mail:
+        with seat.reading_mail:
+            file = seat.downloads.answer(seat.bench, mail.get("downloads", ()) if _is_for(mail, seat) else ())
         activity = seat.bench.activity
         published = seat.bench.published
         revision = f"{seat.token} {published.revision}"
@@ -99,6 +123,7 @@ def mount(mail: Mail, seat: Seat | None, *, header_is_behind: bool) -> None:
             "running": activity.running or header_is_behind,
             "progress": dict(zip(("text", "share"), activity.progress, strict=True)) if activity.progress else None,
             "refusals": activity.refusals,
+            "file": file,
         }
     stage = st.components.v2.component("frustrated_cycles_stage", js=_LOADER, isolate_styles=False)
     stage(key=_KEY, data=data, on_mail_change=lambda: None)

@@ -1,47 +1,65 @@
-"""The route that makes a file of the Export menu when it is asked for.
+"""The files of the Export menu. Each is made when it is asked for, and reaches the browser in the stage's replies.
 
-Streamlit's download buttons will not do. Each run of the page revokes their addresses, and any tab's runs delete the
-files that they have made, so a click is easily lost while the page is being polled. Our addresses last as long as
-the tab.
+A host may not pass on a route of our own. Nor will Streamlit's download buttons do: each run of the page revokes their
+addresses, so a click is easily lost while the page is being polled.
 """
 
-import asyncio
-from http import HTTPStatus
-from urllib.parse import quote
+import base64
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from starlette.requests import Request
-from starlette.responses import PlainTextResponse, Response
+from explorer.workbench.workbench import Workbench
 
-from explorer.hosts.streamlit import seats
-
-ROUTE = "download/{token}/{export}/{file_name}"
-"""Relative to the page. The browser saves the file under the last part."""
-# The file follows the tab's work, so a stored copy would be out of date.
-_HEADERS = {"Content-Disposition": "attachment", "Cache-Control": "no-store"}
-_POLL_SECONDS = 0.02
+# Proxies limit the size of a websocket's message, Jupyter's to 10 MB.
+_PIECE_BYTES = 2_000_000
 
 
-def address(token: str, export: str, file_name: str) -> str:
-    """Where a tab's browser gets one of its header's exports."""
-    return ROUTE.format(token=token, export=export, file_name=quote(file_name))
+class _File:
+    def __init__(self, bench: Workbench, export: str) -> None:
+        self.exporting = bench.export(export)
+        """None if the menu has no such file, or no longer."""
+
+    @functools.cached_property
+    def _contents(self) -> bytes | None:
+        made = self.exporting.shown.contents if self.exporting else None
+        return made.encode() if isinstance(made, str) else made
+
+    def news(self, received: int) -> dict[str, Any] | None:
+        """None while it is being made."""
+        if self.exporting is None:
+            return {"ending": "failed"}
+        if not self.exporting.is_over:
+            return None
+        self.exporting.catch_up(0)
+        if self._contents is None:
+            return {"ending": "failed" if self.exporting.shown.failure else "stopped"}
+        piece = base64.b64encode(self._contents[received : received + _PIECE_BYTES]).decode()
+        return {"name": self.exporting.file_name, "size": len(self._contents), "start": received, "piece": piece}
 
 
-async def send(request: Request) -> Response:
-    """Make the file, for as long as somebody is waiting for it. One that was stopped has no content."""
-    seat = seats.find(request.path_params["token"])
-    exporting = seat.bench.export(request.path_params["export"]) if seat else None
-    if exporting is None:
-        missing = "There is no such file. An export's address lasts only as long as its tab."
-        return PlainTextResponse(missing, HTTPStatus.NOT_FOUND)
-    try:
-        while not exporting.is_over and not await request.is_disconnected():
-            await asyncio.sleep(_POLL_SECONDS)
-    finally:
-        exporting.cancel()
-    exporting.catch_up(0)
-    made = exporting.shown
-    if made.failure:
-        return PlainTextResponse(made.failure, HTTPStatus.INTERNAL_SERVER_ERROR)
-    if made.contents is None:
-        return Response(status_code=HTTPStatus.NO_CONTENT)
-    return Response(made.contents, headers=_HEADERS, media_type="application/octet-stream")
+class Downloads:
+    """One tab's files, each for as long as its browser goes on asking for it. So a lost reply loses nothing."""
+
+    def __init__(self) -> None:
+        self._files: dict[str, _File] = {}
+        self._begun: set[str] = set()
+
+    def answer(self, bench: Workbench, wanted: Sequence[Mapping[str, Any]]) -> dict[str, Any] | None:
+        """Begin the files that are new, and give up those that are not `wanted`. Returns news of one, if any has some.
+
+        wanted: each has an `id`, the name of its `export`, and the number of bytes `received`.
+        """
+        received = {each["id"]: each["received"] for each in wanted}
+        for identity in self._files.keys() - received.keys():
+            if exporting := self._files.pop(identity).exporting:
+                exporting.cancel()
+        for each in wanted:
+            if each["id"] not in self._begun:
+                self._begun.add(each["id"])
+                self._files[each["id"]] = _File(bench, each["export"])
+        for identity, count in received.items():
+            file = self._files.get(identity)
+            if news := file.news(count) if file else {"ending": "stopped"}:
+                return {"id": identity, **news}
+        return None

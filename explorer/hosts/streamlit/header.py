@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from explorer.hosts.streamlit import downloads
 from explorer.hosts.streamlit.controls import Controls
 from explorer.hosts.streamlit.seats import Seat
 from explorer.hosts.streamlit.uploads import uploader
@@ -26,7 +25,7 @@ def draw_header(seat: Seat | None, controls: Controls, *, is_settled: bool) -> N
             for control in header.settings:
                 _draw_setting(control, seat.bench, controls, is_settled)
         with st.popover("Export"):
-            _draw_exports(header, seat.token)
+            _draw_exports(header)
 
 
 def _draw_setting(control: Control, bench: Workbench, controls: Controls, is_settled: bool) -> None:
@@ -55,11 +54,12 @@ def _draw_form(form: Form, bench: Workbench) -> None:
             bench.act(form.action, fields)
 
 
-def _draw_exports(header: Header, token: str) -> None:
+def _draw_exports(header: Header) -> None:
+    """downloads.js takes the clicks on these links."""
     for name, export in header.exports.items():
         st.link_button(
             export.label,
-            downloads.address(token, name, export.file_name),
+            f"#export-{name}",
             help=export.hint,
             type="primary" if export.is_primary else "secondary",
             disabled=export.make is None,

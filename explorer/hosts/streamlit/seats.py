@@ -6,6 +6,7 @@ import secrets
 import threading
 from collections.abc import Callable
 
+from explorer.hosts.streamlit.downloads import Downloads
 from explorer.workbench.workbench import Opening, Workbench
 
 # A reload or a hiccup of the network is over well within this. After it, the tab's long work is ended.
@@ -26,9 +27,12 @@ class Seat:
 
     bench: Workbench = dataclasses.field(default_factory=Workbench)
     token: str = dataclasses.field(default_factory=secrets.token_urlsafe)
-    """The tab keeps it over a reload, and its exports' addresses hold it. Other visitors cannot guess it."""
+    """The tab keeps it over a reload. Other visitors cannot guess it."""
     acknowledged: dict[str, int] = dataclasses.field(default_factory=dict)
     """For each load of the page, the number of its last action that was passed on."""
+    downloads: Downloads = dataclasses.field(default_factory=Downloads)
+    reading_mail: threading.Lock = dataclasses.field(default_factory=threading.Lock)
+    """A host that insists on Streamlit's `fastReruns` begins a run of the page before the last has ended."""
     connections: int = 0
     timer: threading.Timer | None = None
 

@@ -1,29 +1,25 @@
-"""Start Streamlit with our settings: on loopback, with no usage statistics and nothing from the network."""
+"""Start Streamlit for our own command: on loopback, with no usage statistics and nothing from the network."""
 
-import asyncio
 import gc
 import logging
-import signal
-import threading
-import webbrowser
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
+import tomllib
+from collections.abc import AsyncIterator, Callable, Mapping
+from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from starlette.middleware import Middleware
-from starlette.middleware.trustedhost import TrustedHostMiddleware
-from starlette.responses import FileResponse
-from starlette.routing import Route
+from streamlit import config
 from streamlit.errors import StreamlitAPIException
 
-from explorer.drawing import style
-from explorer.hosts.streamlit import downloads, seats
-from explorer.views.assets import plotly_script
+from explorer.hosts.streamlit import seats
+from explorer.hosts.streamlit.guard import HostGuard
+from explorer.hosts.streamlit.place import LOOPBACK, Place
 from explorer.workbench.workbench import Opening
 
-LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_SCRIPT = Path(__file__).parents[2] / "app.py"
+_PAGES_SETTINGS = _SCRIPT.parent / ".streamlit" / "config.toml"
 # What a browser on this machine should ask for, where that is not the address listened on.
 _BROWSERS_HOST = {"127.0.0.1": "localhost", "0.0.0.0": "localhost", "::": "::1"}
 # Without these the page could listen where the user did not ask it to.
@@ -31,44 +27,43 @@ _ESSENTIAL_SETTINGS = ("server.address", "server.port")
 _UPLOAD_MEGABYTES = 500
 
 
-def _settings(host: str, port: int) -> dict[str, Any]:
-    colours = {
-        "primaryColor": style.AGREE,
-        "backgroundColor": style.PAPER,
-        "secondaryBackgroundColor": style.WASH,
-        "textColor": style.INK,
-    }
-    return {
-        "server.address": host,
-        "server.port": port,
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, value in table.items():
+        flat |= _flattened(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
+    return flat
+
+
+def _settings(place: Place) -> dict[str, Any]:
+    """The page's own, and those that under `streamlit run` are the host's business."""
+    return _flattened(tomllib.loads(_PAGES_SETTINGS.read_text(encoding="utf-8"))) | {
+        "server.address": place.host,
+        "server.port": place.port,
         "server.headless": True,
-        "server.fileWatcherType": "none",
-        "server.maxUploadSize": _UPLOAD_MEGABYTES,
-        "browser.gatherUsageStats": False,
-        "client.toolbarMode": "viewer",
-        "client.showErrorDetails": "none",
-        "client.showErrorLinks": False,
         "global.developmentMode": False,
         "logger.level": "warning",
         "logger.hideWelcomeMessage": True,
         "secrets.files": [],
-        "runner.fastReruns": False,
-        "runner.magicEnabled": False,
-        "runner.postScriptGC": False,
-        "theme.baseFontSize": 15,
-        **{f"theme.light.{name}": colour for name, colour in colours.items()},
-        **{f"theme.dark.{name}": style.DARK[colour] for name, colour in colours.items()},
     }
+
+
+def _add_to_the_users_configuration(place: Place) -> None:
+    """It must have been loaded. A setting that is passed to Streamlit would override it."""
+    if not config.is_manually_set("server.maxUploadSize"):
+        config.set_option("server.maxUploadSize", _UPLOAD_MEGABYTES)
+    if place.proxies:  # one that rewrites the Host header is seen only as the websocket's origin
+        origins = [f"https://{_in_url(name)}" for name in place.proxies]
+        config.set_option("server.corsAllowedOrigins", [*st.get_option("server.corsAllowedOrigins"), *origins])
 
 
 def _in_url(host: str) -> str:
     return f"[{host}]" if ":" in host else host
 
 
-def _address(host: str, port: int) -> str:
+def _address(place: Place) -> str:
     """Where the page is, given the user's own Streamlit configuration, which must have been loaded."""
     scheme = "https" if st.get_option("server.sslCertFile") else "http"
-    root = f"{scheme}://{_in_url(_BROWSERS_HOST.get(host, host))}:{port}"
+    root = f"{scheme}://{_in_url(_BROWSERS_HOST.get(place.host, place.host))}:{place.port}"
     folder = st.get_option("server.baseUrlPath").strip("/")
     return f"{root}/{folder}/" if folder else root
 
@@ -87,47 +82,18 @@ def _run(app: st.App, settings: dict[str, Any]) -> None:
     _run(app, {name: value for name, value in settings.items() if name not in refused})
 
 
-def _end_work_at_a_signal() -> None:
-    """The server waits for every request before it exits, and an export can take half an hour."""
-    loop = asyncio.get_running_loop()
-
-    def before(servers_own: Callable[[int, Any], Any]) -> Callable[[int, Any], None]:
-        def handle(number: int, frame: Any) -> None:
-            loop.call_soon_threadsafe(seats.abandon_all)  # it takes locks, which a signal's handler must not
-            servers_own(number, frame)
-
-        return handle
-
-    for number in (signal.SIGINT, signal.SIGTERM):
-        if callable(handler := signal.getsignal(number)) and threading.current_thread() is threading.main_thread():
-            signal.signal(number, before(handler))
-
-
-def serve(host: str, port: int, opening: Opening, *, open_browser: bool) -> None:
-    """Serve the page until Ctrl-C."""
+def serve(place: Place, opening: Opening, announce: Callable[[str], None]) -> None:
+    """Serve the page until Ctrl-C. `announce` is given its address, once a browser can connect."""
     seats.opening = opening
 
     @asynccontextmanager
-    async def announce(_: object) -> AsyncIterator[None]:
-        _end_work_at_a_signal()
-        address = _address(host, port)
-        with suppress(OSError):  # the page works without a standard output
-            print(f"The explorer is at {address} (Ctrl-C stops it).", flush=True)
-        if open_browser:
-            threading.Timer(0.3, webbrowser.open, [address]).start()
+    async def lifespan(_: object) -> AsyncIterator[None]:
+        _add_to_the_users_configuration(place)
+        announce(_address(place))
         yield
+        seats.abandon_all()
 
-    def send_plotly(_: object) -> FileResponse:
-        return FileResponse(plotly_script(), media_type="text/javascript")
-
-    # The page asks for these beside itself, and the user's baseUrlPath may put the page in any folder.
-    routes = []
-    for folder in ("/", "/{folder:path}/"):
-        routes.append(Route(folder + "plotly.min.js", send_plotly))
-        routes.append(Route(folder + downloads.ROUTE, downloads.send))
-    # Otherwise a web page could reach this server by pointing its own host name at loopback.
-    own_names = [*map(_in_url, LOOPBACK), "["]  # older Starlettes cut "[::1]:8501" at its first colon
-    guards = [Middleware(TrustedHostMiddleware, allowed_hosts=own_names)] if host in LOOPBACK else []
-    app = st.App(Path(__file__).with_name("app.py"), routes=routes, middleware=guards, lifespan=announce)
+    guards = [Middleware(HostGuard, names={*LOOPBACK, *place.proxies})] if place.host in LOOPBACK else []
+    app = st.App(_SCRIPT, middleware=guards, lifespan=lifespan)
     gc.freeze()  # the libraries' objects are here to stay, and would make each collection slow
-    _run(app, _settings(host, port))
+    _run(app, _settings(place))

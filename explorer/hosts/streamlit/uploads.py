@@ -20,12 +20,23 @@ class _Box:
         self.key = f"upload-{secrets.token_hex(4)}"
 
 
+def _box() -> _Box:
+    box: _Box = st.session_state.setdefault("upload box", _Box())
+    return box
+
+
+def give_up(bench: Workbench, reason: str) -> None:
+    """The browser could not send a file. The box would go on showing it."""
+    bench.refuse(reason)
+    _box().renew()
+
+
 def uploader(bench: Workbench) -> None:
     """Pass on what has been uploaded, and draw an empty box.
 
     A late message from the browser can name an old box's files again, so only the current box is ever read.
     """
-    box: _Box = st.session_state.setdefault("upload box", _Box())
+    box = _box()
     held = st.session_state.get(box.key) or []
     # Streamlit may cut a run short at any of its calls, so there is none until the files have been passed on.
     if held:

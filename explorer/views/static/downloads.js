@@ -1,40 +1,76 @@
-// Fetches the files of the Export menu, so that a link can show that its file is being made, or has failed.
+// Collects the files of the Export menu, piece by piece, from Streamlit's replies. A link shows that its file is being
+// made, or has failed.
 
 /**
- * @param {(change: number) => void} onChange Called with 1 when a file is asked for, and with -1 when that has ended.
- * @param {() => string | null} tabToken It names this tab's work on the server.
+ * @typedef {object} Download
+ * @property {string} export Its name in the menu.
+ * @property {HTMLElement} link
+ * @property {Uint8Array<ArrayBuffer>[]} pieces
+ * @property {number} received In bytes.
  */
-function handleDownloads(onChange, tabToken) {
-  const STOPPED = 204;
-  // The browser needs the file's address until it has begun to save, and gives no sign of that.
-  const KEEP_FILE_MS = 60_000;
 
-  /** @param {HTMLAnchorElement} link */
-  async function save(link) {
-    const response = await fetch(link.href);
-    if (!response.ok) throw new Error(response.statusText);
-    if (response.status === STOPPED) return;
-    const file = document.createElement("a");
-    file.href = URL.createObjectURL(await response.blob());
-    file.download = decodeURIComponent(response.url.slice(response.url.lastIndexOf("/") + 1));
-    file.click();
-    setTimeout(() => URL.revokeObjectURL(file.href), KEEP_FILE_MS);
+/** @typedef {{ id: string } & ({ ending: string } | { name: string, size: number, start: number, piece: string })} FileNews */
+
+class Downloads {
+  /** Streamlit's links can carry nothing but an address. */
+  static MENU_LINK = "#export-";
+
+  /** @param {() => void} onRequest */
+  constructor(onRequest) {
+    /** @type {Map<string, Download>} */
+    this.files = new Map();
+    document.addEventListener("click", (event) => {
+      const link = event.target instanceof Element && event.target.closest(`a[href^="${Downloads.MENU_LINK}"], a[data-export]`);
+      if (!(link instanceof HTMLAnchorElement)) return;
+      event.preventDefault();
+      const name = link.dataset.export ?? link.hash.slice(Downloads.MENU_LINK.length);
+      if (link.hasAttribute("disabled") || link.dataset.download === "preparing") return;
+      link.dataset.download = "preparing";
+      this.files.set(String(Math.random()), { export: name, link, pieces: [], received: 0 });
+      onRequest();
+    });
   }
 
-  document.addEventListener("click", async (event) => {
-    const link = event.target instanceof Element ? event.target.closest('a[href^="download/"], a[data-export]') : null;
-    if (!(link instanceof HTMLAnchorElement)) return;
-    event.preventDefault();
-    if (link.dataset.export) link.href = `download/${tabToken()}/${link.dataset.export}/${encodeURIComponent(link.dataset.fileName ?? "")}`;
-    if (link.hasAttribute("disabled") || link.dataset.download === "preparing") return;
-    link.dataset.download = "preparing";
-    onChange(1);
-    try {
-      await save(link);
-      delete link.dataset.download;
-    } catch {
-      link.dataset.download = "failed";
+  /** For the mail. */
+  get wanted() {
+    return [...this.files].map(([id, file]) => ({ id, export: file.export, received: file.received }));
+  }
+
+  /**
+   * @param {FileNews | null} news
+   * @returns {boolean} Whether it was new, so that the server should hear of it at once.
+   */
+  receive(news) {
+    const file = news && this.files.get(news.id);
+    if (!file) return false;
+    if ("ending" in news) {
+      this.end(news.id, news.ending === "failed");
+      return true;
     }
-    onChange(-1);
-  });
+    if (news.start !== file.received) return false;
+    const piece = Uint8Array.from(atob(news.piece), (character) => character.charCodeAt(0));
+    file.pieces.push(piece);
+    file.received += piece.length;
+    if (file.received === news.size) {
+      saveFile(news.name, new Blob(file.pieces, { type: "application/octet-stream" }));
+      this.end(news.id, false);
+    }
+    return true;
+  }
+
+  /** The server has lost the work that they were of. */
+  failAll() {
+    for (const id of this.files.keys()) this.end(id, true);
+  }
+
+  /**
+   * @param {string} id
+   * @param {boolean} hasFailed
+   */
+  end(id, hasFailed) {
+    const link = this.files.get(id)?.link;
+    if (hasFailed) link?.setAttribute("data-download", "failed");
+    else link?.removeAttribute("data-download");
+    this.files.delete(id);
+  }
 }

@@ -5,8 +5,6 @@
 class SaveMenu {
   /** Blank pixels round a figure. */
   static MARGIN = 6;
-  /** The browser needs the file's address until it has begun to save, and gives no sign of that. */
-  static KEEP_FILE_MS = 60_000;
   /** An SVG only names its font, so it is set in one that every computer has, or has a twin of with the same widths. */
   static FORMATS = [
     { name: "SVG", use: "for slides, and to edit", write: writeSvg, family: 'Arial, Helvetica, "Liberation Sans", sans-serif' },
@@ -63,10 +61,7 @@ class SaveMenu {
       const { left, top, right, bottom } = Marks.inkOf(marks);
       const [before, after] = [(/** @type {number} */ edge) => Math.floor(edge) - SaveMenu.MARGIN, (/** @type {number} */ edge) => Math.ceil(edge) + SaveMenu.MARGIN];
       const file = await write({ title, marks, extent: { left: before(left), top: before(top), right: after(right), bottom: after(bottom) } });
-      const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(file) });
-      link.download = `${title.match(/[\p{L}\p{N}]+/gu)?.join("-")}.${name}`.toLowerCase();
-      link.click();
-      setTimeout(() => URL.revokeObjectURL(link.href), SaveMenu.KEEP_FILE_MS);
+      saveFile(`${title.match(/[\p{L}\p{N}]+/gu)?.join("-")}.${name}`.toLowerCase(), file);
       this.finish();
     } catch (error) {
       this.setOpen(true);

@@ -5,29 +5,30 @@ const POLL_MS = 120;
 class Connection {
   constructor() {
     Object.assign(this, { events: [], sent: Date.now(), revision: null, unsaved: false, connected: true });
-    Object.assign(this, { memory: new TabMemory(), page: String(Math.random()), downloads: 0 });
-    this.stage = new Stage((action, fields, rung) => {
-      this.events.push({ number: ++this.sent, action, fields, rung });
-      this.stage.root.setAttribute("aria-busy", true);
-      this.post();
-    });
+    Object.assign(this, { memory: new TabMemory(), page: String(Math.random()) });
+    this.stage = new Stage((action, fields, rung) => this.send({ action, fields, rung }));
     this.addressBar = new AddressBar((parameters) => {
       this.stage.setPlaying(false);
       this.stage.act("return", parameters);
     });
     this.plotly = new Promise((loaded) => {
-      const script = Object.assign(document.createElement("script"), { src: "plotly.min.js", onload: loaded });
+      const script = Object.assign(document.createElement("script"), { src: window.stageAssets.plotly, onload: loaded });
       document.head.append(script);
     });
     window.addEventListener("beforeunload", (event) => this.unsaved && event.preventDefault());
-    handleDownloads((change) => {
-      this.downloads += change;
-      this.post();
-    }, () => this.memory.work.token);
+    this.downloads = new Downloads(() => this.post());
+    const uploads = new UploadWatch(Number(window.stageAssets.uploadLimit), (failedUpload) => this.send({ failedUpload }));
     setInterval(() => {
+      uploads.lookForAFailure();
       this.followTheme();
       this.followConnection();
     }, 300);
+  }
+
+  send(event) {
+    this.events.push({ number: ++this.sent, ...event });
+    this.stage.root.setAttribute("aria-busy", true);
+    this.post();
   }
 
   post() {
@@ -35,7 +36,7 @@ class Connection {
     if (!this.connected) return;
     const { page, revision, memory } = this;
     const tab = { page, ...memory.work, returns: memory.returns, query: location.search.slice(1) };
-    this.component.setStateValue("mail", { ...tab, events: [...this.events], revision, stamp: performance.now() });
+    this.component.setStateValue("mail", { ...tab, events: [...this.events], downloads: this.downloads.wanted, revision, stamp: performance.now() });
   }
 
   // Streamlit need not run the page when it has connected again, so only asking shows whether the work is still there.
@@ -57,10 +58,13 @@ class Connection {
   async receive(component) {
     const { data, parentElement } = component;
     this.component = component;
-    this.darkColours ??= JSON.parse(window.stageDark);
+    this.darkColours ??= JSON.parse(window.stageAssets.dark);
     if (this.stage.root.parentNode !== parentElement) parentElement.append(this.stage.root);
     if (!data.token) return this.post();
-    if (data.token !== this.memory.work.token) this.stage.setPlaying(false);
+    if (data.token !== this.memory.work.token) {
+      this.stage.setPlaying(false);
+      this.downloads.failAll();
+    }
     this.memory.keep(data.token, data.held);
     await this.plotly;
     if (component !== this.component) return;
@@ -72,12 +76,21 @@ class Connection {
     this.followTheme();
     this.stage.showProgress(data.progress);
     clearTimeout(this.poll);
-    if (data.running || this.events.length || this.downloads) this.poll = setTimeout(() => this.post(), POLL_MS);
+    if (this.downloads.receive(data.file)) this.poll = setTimeout(() => this.post());
+    else if (data.running || this.events.length || this.downloads.files.size) this.poll = setTimeout(() => this.post(), POLL_MS);
     this.stage.root.dataset.drawingAhead = data.running;
     const busy = data.busy || this.events.length > 0;
     this.stage.refusals = data.refusals;
     this.stage.show(view, busy);
-    if (!busy && this.stage.view?.address) this.addressBar.show(this.stage.view.address);
+    if (!busy && this.stage.view?.address) this.showAddress(this.stage.view.address);
+  }
+
+  // Community Cloud shows the page in a frame, and puts what this message of Streamlit's says in its own address.
+  showAddress(address) {
+    const before = location.search;
+    this.addressBar.show(address);
+    if (parent === window || location.search === before) return;
+    parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: location.search }, "*");
   }
 }
 
