@@ -1,15 +1,18 @@
 """The page's run and pictures, for scripts and notebooks."""
 
+import contextlib
 import dataclasses
 import html
+import importlib.util
 import math
 import numbers
 import os
 import re
+import sys
 import time
 import warnings
 from pathlib import Path
-from typing import Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 from urllib.parse import urlencode
 
 import numpy as np
@@ -31,6 +34,9 @@ from solver.api import check_run
 from solver.formats.text.source import read_file, write_file
 from solver.support.errors import require
 
+if TYPE_CHECKING:
+    from explorer.hosts.notebook.widget import StageWidget
+
 FigureKind: TypeAlias = Literal["search", "bound", "gap", "answer", "relaxation"]
 _FIGURE_KINDS: tuple[FigureKind, ...] = get_args(FigureKind)
 _NO_TITLE = "Model"
@@ -48,19 +54,30 @@ class Exploration:
     'optimal'
     """
 
+    _widget: "StageWidget | None" = None
+    """Once a notebook has shown it live, the run belongs to this widget's workbench."""
+
     def __init__(self, model: Model, options: Options | None = None, *, title: str = _NO_TITLE) -> None:
         check_run(model, options)
         if model.title and title != _NO_TITLE:
             model = dataclasses.replace(model, title=title)
-        self._opened = OpenModel(title, History(model), options or DEFAULT_OPTIONS)
+        self._first = OpenModel(title, History(model), options or DEFAULT_OPTIONS)
         self._opened.history.start(self._opened.options)
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Exploration":
         """Read a file from `save`, or from the page."""
         exploration = cls.__new__(cls)
-        exploration._opened = saving.reopen(read_file(Path(path)), Path(path).name)
+        exploration._first = saving.reopen(read_file(Path(path)), Path(path).name)
         return exploration
+
+    @property
+    def _opened(self) -> OpenModel:
+        return self._widget.live.opened if self._widget else self._first
+
+    def _turn(self, *, moves_the_run: bool = False) -> contextlib.AbstractContextManager[None]:
+        """Whatever uses the solver must not do so while a click is being carried out."""
+        return self._widget.live.turn(moves_the_run=moves_the_run) if self._widget else contextlib.nullcontext()
 
     @property
     def model(self) -> Model:
@@ -74,7 +91,8 @@ class Exploration:
 
     @options.setter
     def options(self, options: Options) -> None:
-        self._opened.options = options
+        with self._turn(moves_the_run=True):
+            self._opened.options = options
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -103,8 +121,9 @@ class Exploration:
 
     def step(self) -> Step:
         """Add what the search picture shows. After going back, other options start a new branch."""
-        self._opened.step()
-        return self._opened.history.current.step
+        with self._turn(moves_the_run=True):
+            self._opened.step()
+            return self._step
 
     def run(self, *, time_limit: float | None = None) -> Step:
         """Step until there is a proof or a stall, and return the last record.
@@ -113,19 +132,21 @@ class Exploration:
         """
         if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
             raise InputError(f"the time limit must be a number of seconds from 0, not {time_limit!r}")
-        deadline = math.inf if time_limit is None else time.monotonic() + time_limit
-        while time.monotonic() < deadline:
-            if self.step().status is not None:
-                break
-        return self._step
+        with self._turn(moves_the_run=True):
+            deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+            while time.monotonic() < deadline:
+                if self.step().status is not None:
+                    break
+            return self._step
 
     def go_to(self, iteration: int) -> Step:
         """Move to an iteration that the current branch has reached."""
-        history = self._opened.history
-        if not 0 <= iteration <= history.tip.step.iteration:
-            raise InputError(f"this branch has iterations 0 to {history.tip.step.iteration}, not {iteration}")
-        history.go_to_iteration(iteration)
-        return history.current.step
+        with self._turn(moves_the_run=True):
+            history = self._opened.history
+            if not 0 <= iteration <= history.tip.step.iteration:
+                raise InputError(f"this branch has iterations 0 to {history.tip.step.iteration}, not {iteration}")
+            history.go_to_iteration(iteration)
+            return history.current.step
 
     def marginals(self) -> list[NDArray[np.float64]]:
         """The solution of the current relaxation (Eq. 4): for each variable, the share of each of its states.
@@ -136,13 +157,14 @@ class Exploration:
         >>> Exploration(sample_models.build("triangle")).marginals()[0].round(3).tolist()
         [0.5, 0.5]
         """
-        relaxed = self._relaxed()
+        with self._turn():
+            relaxed, variables = self._relaxed(), range(self.model.variable_count)
         if relaxed.marginals is None:
             raise InputError(relaxed.failure or "the relaxation has no solution, so the model is infeasible")
         if not relaxed.marginals.converged:
             mismatch = relaxed.marginals.mismatch
             warnings.warn(f"the marginals have not converged: some are off by {mismatch:.2g}", stacklevel=2)
-        return [relaxed.marginals.of_variable(variable).copy() for variable in range(self.model.variable_count)]
+        return [relaxed.marginals.of_variable(variable).copy() for variable in variables]
 
     def _relaxed(self) -> Relaxed:
         solver = self._opened.findings.start_relaxing()
@@ -161,18 +183,19 @@ class Exploration:
         >>> Exploration(sample_models.build("triangle")).check().status
         'bounded'
         """
-        check = self._opened.findings.start_checking()
-        try:
-            check.catch_up(None)
-        finally:  # after Ctrl-C nothing should go on in the background
-            check.cancel()
+        with self._turn():
+            check, bound = self._opened.findings.start_checking(), self.bound
+            try:
+                check.catch_up(None)
+            finally:  # after Ctrl-C nothing should go on in the background
+                check.cancel()
         verdict = check.shown.verdict
         if verdict is None:
             raise ProofError(check.shown.failure)
         if check.shown.finding == "refuted":
-            raise ProofError(f"the run claims a bound of {self.bound!r}, but an assignment scores {verdict.value!r}")
+            raise ProofError(f"the run claims a bound of {bound!r}, but an assignment scores {verdict.value!r}")
         if check.shown.finding == "weaker":
-            raise ProofError(f"the run claims a bound of {self.bound!r}, but its proof reaches only {verdict.bound!r}")
+            raise ProofError(f"the run claims a bound of {bound!r}, but its proof reaches only {verdict.bound!r}")
         return verdict
 
     def figure(self, kind: FigureKind = "search", *, dark: bool = False) -> go.Figure:
@@ -184,9 +207,9 @@ class Exploration:
         """
         if kind not in _FIGURE_KINDS:
             raise InputError(f"the figures are {', '.join(_FIGURE_KINDS)}, not {kind!r}")
-        if kind == "relaxation":
-            self._relaxed()
-        with written_for(self._opened):
+        with self._turn(), written_for(self._opened):
+            if kind == "relaxation":
+                self._relaxed()
             if kind == "bound":
                 drawn: object = plot(self._opened)
             elif kind == "gap":
@@ -201,9 +224,21 @@ class Exploration:
         status = (step.status or "not proved yet") + (", unchecked" if self._opened.findings.is_unchecked else "")
         return f"<Exploration: iteration {step.iteration}, bound {step.bound:.10g}, {status}>"
 
+    def _ipython_display_(self) -> None:
+        """In a notebook with anywidget: the live stage. Otherwise IPython takes this error as a sign to go on."""
+        shell = sys.modules["IPython"].get_ipython()
+        if not (hasattr(shell, "kernel") and importlib.util.find_spec("anywidget")):
+            raise NotImplementedError
+        from explorer.hosts.notebook.widget import StageWidget
+
+        if self._widget is None or self._widget.comm is None:
+            self._widget = StageWidget(self._opened)
+        self._widget.show(repr(self))
+
     def _repr_html_(self) -> str:
-        """In a notebook: the current iteration as the page shows it, with its three views and their keys."""
-        page = html.escape(offline.offline_moment(self._opened))
+        """Without the widget: the current iteration as the page shows it, with its three views and their keys."""
+        with self._turn():
+            page = html.escape(offline.offline_moment(self._opened))
         look = f"width:100%;height:{_DISPLAY_HEIGHT}px;border:0"
         return f'<iframe title="Exploration" srcdoc="{page}" style="{look}"></iframe>'
 
@@ -219,15 +254,18 @@ class Exploration:
         'https://example.org/course/?v=2&'
         """
         require("the base", base, str, "the explorer's address as text")
-        link = sharing.shared(self._opened, FIRST_TAB)
+        with self._turn():
+            link = sharing.shared(self._opened, FIRST_TAB)
         if not link.is_whole:
             raise InputError(link.about)
         return f"{re.split('[?#]', base)[0]}?{urlencode(link.parameters)}"
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model and every branch to one file, which the page opens too."""
-        write_file(Path(path), saving.save(self._opened))
+        with self._turn():
+            write_file(Path(path), saving.save(self._opened))
 
     def write_html(self, path: str | os.PathLike[str]) -> None:
         """Write the current branch as one offline page with its own step and c controls."""
-        write_file(Path(path), offline.offline_run(self._opened).encode())
+        with self._turn():
+            write_file(Path(path), offline.offline_run(self._opened).encode())

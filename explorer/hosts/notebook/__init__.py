@@ -1,0 +1,1 @@
+"""The stage in a notebook's cell. Only `widget.py` needs anywidget."""
