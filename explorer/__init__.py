@@ -1,14 +1,15 @@
 """The explorer: the page, the command line, and the same pictures for notebooks.
 
-`Exploration` is the public API. The submodules are internal, and may change.
+`Exploration` and `explore` are the public API. The submodules are internal, and may change.
 """
 
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from explorer.exploring import explore
     from explorer.notebook import Exploration
 
-__all__ = ["Exploration"]
+__all__ = ["Exploration", "explore"]
 
 
 def __getattr__(name: str) -> Any:
@@ -17,4 +18,8 @@ def __getattr__(name: str) -> Any:
         from explorer.notebook import Exploration
 
         return Exploration
+    if name == "explore":
+        from explorer.exploring import explore
+
+        return explore
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
