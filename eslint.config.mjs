@@ -14,5 +14,5 @@ export default [
       "no-unused-vars": ["error", { vars: "local", argsIgnorePattern: "^_" }],
     },
   },
-  { files: ["explorer/views/static/loader.js"], languageOptions: { sourceType: "module" } },
+  { files: ["explorer/views/static/loader.js", "explorer/hosts/notebook/static/widget.js"], languageOptions: { sourceType: "module" } },
 ];

@@ -31,8 +31,9 @@ from explorer.views.tabs import FIRST_TAB
 from explorer.workbench import sharing
 from solver import InputError, Model, Options, ProofError, Step, Verdict
 from solver.api import check_run
-from solver.formats.text.source import read_file, write_file
+from solver.formats.text.source import read_file
 from solver.support.errors import require
+from solver.support.files import write_file
 
 if TYPE_CHECKING:
     from explorer.hosts.notebook.widget import StageWidget

@@ -1,15 +1,16 @@
 """Open the explorer in a browser. The other commands are solve, check, generate, compare and site, each with --help."""
 
 import argparse
-import os
-import socket
 import threading
+import webbrowser
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from explorer.commands.model_arguments import add_reading_options, read_model
 from explorer.commands.terminal import IN_THE_BACKGROUND, StatusLine, explaining_compilation, say
 from explorer.experiments.report import report_reader
+from explorer.hosts.streamlit.place import LOOPBACK, free_place
 from explorer.runs.answers import problem_text
 from explorer.runs.history import History
 from explorer.runs.open_model import DEFAULT_OPTIONS, OpenModel
@@ -17,9 +18,6 @@ from explorer.storage import saving
 from solver import InputError
 from solver.formats.text.source import read_file
 from solver.support.kernels import compile_in_background
-
-_USUAL_PORTS = range(8501, 8601)
-_HIGHEST_PORT = 65535
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--host",
         default="127.0.0.1",
         metavar="ADDRESS",
-        help="listen here instead of on loopback; 0.0.0.0 serves a class, with no password (see docs/explorer.md)",
+        help="listen here instead of on loopback; 0.0.0.0 serves a class, with no password (see docs/serving.md)",
+    )
+    parser.add_argument(
+        "--allow-host",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="also answer to this host name, under which a proxy such as JupyterHub's shows the page; may be repeated",
     )
 
 
@@ -42,15 +47,21 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.sense and (first_report or not arguments.model or saving.is_saved(b"", Path(arguments.model).name)):
         raise InputError("--sense needs a model's file; for uploads, the direction is set in the page's Settings")
     open_first_model = _open_first_model(arguments) if arguments.model and not first_report else None
-    port = _free_port(arguments.host, arguments.port)
+    place = free_place(arguments.host, arguments.port, arguments.allow_host)
     if compile_in_background():
         say(IN_THE_BACKGROUND)
     from explorer.hosts.streamlit import server
     from explorer.workbench.workbench import Opening
 
-    if arguments.host not in server.LOOPBACK:
-        say(f"Listening on {arguments.host}: anyone who can reach port {port} can use the explorer and see MODEL.")
-    server.serve(arguments.host, port, Opening(open_first_model, first_report), open_browser=not arguments.headless)
+    def announce(address: str) -> None:
+        with suppress(OSError):  # the page works without a standard output
+            print(f"The explorer is at {address} (Ctrl-C stops it).", flush=True)
+        if not arguments.headless:
+            threading.Timer(0.3, webbrowser.open, [address]).start()
+
+    if place.host not in LOOPBACK:
+        say(f"Listening on {place.host}: anyone who can reach port {place.port} can use the explorer and see MODEL.")
+    server.serve(place, Opening(open_first_model, first_report), announce)
 
 
 def _open_first_model(arguments: argparse.Namespace) -> Callable[[threading.Event], OpenModel]:
@@ -67,15 +78,3 @@ def _open_first_model(arguments: argparse.Namespace) -> Callable[[threading.Even
 
     title = "Standard input" if arguments.model == "-" else path.name
     return lambda stop: OpenModel(title, History(model, stop), DEFAULT_OPTIONS)
-
-
-def _free_port(host: str, wanted: int | None) -> int:
-    if wanted is not None and not 0 < wanted <= _HIGHEST_PORT:
-        raise InputError(f"the port must be from 1 to {_HIGHEST_PORT}, not {wanted}")
-    for port in _USUAL_PORTS if wanted is None else [wanted]:
-        try:
-            with socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET):
-                return port
-        except OSError as error:
-            reason = os.strerror(error.errno) if error.errno and error.errno > 0 else str(error)
-    raise InputError(f"cannot listen on {host}, port {port}: {reason}")

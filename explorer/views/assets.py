@@ -8,7 +8,7 @@ _STATIC = Path(__file__).parent / "static"
 PLOTLY_BESIDE = "explorer/views/plotly.min.js"
 """Where a site, which has no plotly package, puts its own copy of plotly.js."""
 _CORE_SCRIPTS = ("labels.js", "sketch.js", "figures.js", "slots.js", "stage.js")
-_HOST_SCRIPTS = ("address.js", "downloads.js", "loader.js", "offline.js", "streamlit.js", "tab-memory.js")
+_HOST_SCRIPTS = ("address.js", "downloads.js", "loader.js", "offline.js", "streamlit.js", "tab-memory.js", "uploads.js")
 
 
 def static_text(*names: str) -> str:

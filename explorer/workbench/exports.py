@@ -114,6 +114,7 @@ class Exporting(BackgroundWork[Exported]):
         """`ended` is told why it failed, or an empty text."""
         super().__init__(f"Writing {export.file_name}", Exported())
         assert export.make is not None
+        self.file_name = export.file_name
         self._make = export.make
         self._ended = ended
 

@@ -1,7 +1,8 @@
 """One explorer: it queues what the user asks for, and publishes a picture whenever the queue runs empty."""
 
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from explorer.experiments.records import Experiment
@@ -162,6 +163,23 @@ class Workbench:
     def open_model(self, title: str, make: Callable[[], Model]) -> None:
         """Open a model that `make` builds."""
         self._read(lambda stop: OpenModel(title, History(make(), stop), DEFAULT_OPTIONS))
+
+    @contextmanager
+    def borrowed(self, doing: str) -> Iterator[None]:
+        """Wait for a turn in the queue, in which the caller's thread may use the state. It needs `threads`."""
+        has_begun, has_ended = threading.Event(), threading.Event()
+
+        def lend() -> None:
+            self._report(doing, None)
+            has_begun.set()
+            has_ended.wait()
+
+        try:
+            self._change(lend, is_kept=True)
+            has_begun.wait()
+            yield
+        finally:
+            has_ended.set()
 
     def refuse(self, message: str) -> None:
         """Show an error, and change nothing else. Any thread may."""

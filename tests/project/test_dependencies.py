@@ -18,7 +18,7 @@ def canonical(requirement):
     return re.sub(r"[-_.]+", "-", re.match(r"[\w.-]+", requirement)[0]).lower()
 
 
-@pytest.mark.parametrize(("folders", "extras"), [(PRODUCT, ["dask"]), (["tests"], ["dask", "test"])])
+@pytest.mark.parametrize(("folders", "extras"), [(PRODUCT, ["dask", "notebook"]), (["tests"], ["dask", "test"])])
 def test_every_imported_package_is_declared(folders, extras):
     optional = [each for extra in extras for each in PROJECT["optional-dependencies"][extra]]
     declared = set(map(canonical, [*PROJECT["dependencies"], *optional]))
@@ -48,3 +48,8 @@ def test_every_dependency_has_one_tested_version_that_fits_it(system, machine):
         if needed.name != PROJECT["name"]:
             assert needed.specifier.contains(tested[canonical(needed.name)], prereleases=True), needed
     assert tested["numba"].startswith("0.62.") == ((system, machine) == ("darwin", "x86_64"))
+
+
+def test_the_requirements_for_streamlits_hosts_are_the_projects():
+    lines = (ROOT / "explorer" / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    assert {line for line in lines if not line.startswith(("#", "-"))} == set(map(canonical, PROJECT["dependencies"]))

@@ -9,7 +9,7 @@ function copyLinks(stage) {
   stage.root.addEventListener("stage-shown", async () => {
     const box = stage.root.querySelector("input[data-link]");
     if (!(box instanceof HTMLInputElement)) return;
-    box.value = new URL(`?${box.dataset.link}`, location.href).href;
+    box.value = new URL(`?${box.dataset.link}`, stage.root.dataset.linkBase ?? location.href).href;
     if (!wasAskedFor || stage.busy) return;
     wasAskedFor = false;
     box.select();

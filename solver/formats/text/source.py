@@ -14,7 +14,6 @@ from typing import IO
 
 from solver.model import limits
 from solver.support.errors import InputError
-from solver.support.files import write_file as write_file
 
 COMPRESSED_ENDINGS = (".gz", ".xz", ".bz2")
 _OPENERS = ((b"\x1f\x8b", "gzip", gzip.open), (b"\xfd7zXZ\x00", "xz", lzma.open), (b"BZh", "bzip2", bz2.open))
