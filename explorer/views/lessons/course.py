@@ -1,6 +1,6 @@
 """The lessons in teaching order."""
 
-from explorer.views.lessons import decoding, first_steps, messages, multiplier, networks, polytope, tours
+from explorer.views.lessons import decoding, first_steps, margins, messages, multiplier, networks, polytope, tours
 
 COURSE = (
     first_steps.GAME,
@@ -17,6 +17,7 @@ COURSE = (
     tours.PRUNING,
     tours.HEXAGON,
     tours.MANY_STATES,
+    margins.MARGINS,
     tours.LIMITS,
     tours.STEREO,
 )
