@@ -40,6 +40,7 @@ def exports_of(on_show: OpenModel, tab: Tab) -> dict[str, Export]:
     model, stem, tip, compared = opened.model, exports.file_stem(opened.title), opened.history.tip, opened.comparison
     results = tab.results(opened)
     best = results.assignment.moment.incumbent
+    margins = opened.findings.margins_at(results.assignment.moment)
     of_whom = f" of {results.assignment.whose}" if results.assignment.whose else ""
     bound = f"the bound of {results.bound.whose}" if results.bound.whose else "this step's bound"
     run = "Explore's run" if results.bound.whose else "this run"
@@ -68,7 +69,7 @@ def exports_of(on_show: OpenModel, tab: Tab) -> dict[str, Export]:
     menu["names"] = Export(
         f"Assignment{of_whom} with names (CSV)",
         f"{stem}-assignment.csv",
-        (lambda _: write_csv(model, best.assignment.tolist())) if best else None,
+        (lambda _: write_csv(model, best.assignment.tolist(), margins)) if best else None,
     )
     menu["proof"] = Export(f"Proof of {bound}", f"{stem}.proof", _prover(opened, results.bound), hint=_ABOUT_PROOFS)
     if hides_answer(opened):

@@ -111,11 +111,12 @@ class Painter:
         return not self._frames.complete
 
     def _choose_background(self) -> None:
-        """Go on with the work that the tab is waiting for, and with a check. Give up any other."""
+        """Go on with the work that the tab is waiting for, and with a check or a question. Give up any other."""
         opened = self._navigation.on_show
         wanted: list[Background | None] = []
         if opened:
-            wanted = [self._navigation.tab.background(opened), opened.findings.running_check]
+            findings = opened.findings
+            wanted = [self._navigation.tab.background(opened), findings.running_check, findings.running_question]
         for work in (*self._background, *wanted):
             if work and not (self.is_watched and work in wanted):
                 work.cancel()

@@ -190,7 +190,7 @@ class Workbench:
         """An action that leaves the model is on its way, but cannot get here until the work under way has ended."""
         self._queue.submit(marker := Task(lambda: None))
         self._queue.make_way_for(marker)
-        self._stop_a_check_that_blocks()
+        self._stop_work_that_blocks()
 
     def abandon(self) -> None:
         """Nobody is looking any more: end all work, and keep the state."""
@@ -209,13 +209,14 @@ class Workbench:
         for exporting in self._exports:
             exporting.cancel()
         self._queue.interrupt()
-        self._stop_a_check_that_blocks()
+        self._stop_work_that_blocks()
 
-    def _stop_a_check_that_blocks(self) -> None:
+    def _stop_work_that_blocks(self) -> None:
         """Without threads, the action that would stop it has to wait for it."""
         opened = None if self._threads else self._navigation.on_show
-        if opened and (check := opened.findings.running_check):
-            check.cancel()
+        if opened and (opened.findings.running_check or opened.findings.running_question):
+            opened.findings.stop_checking()
+            opened.findings.stop_asking()
             self._queue.submit(Task(self._painter.forget_picture, is_kept=True))
 
     def _draw_again(self) -> None:

@@ -75,18 +75,18 @@ class MaxMarginalsQuestion(Question[MaxMarginals]):
                 yield entry, {variable: entry - int(node_start[variable])}
 
     def work(self) -> Iterator[float]:
-        """The quick answers come first, so that a stop leaves as few open as it can."""
+        """The quick answers come first, so that a stop leaves as few open as it can. Another call goes on."""
         inquiry = self.inquiry
         if (best := inquiry.solve()) is None:
             return
         self._meet(inquiry.best)
-        self._bounds[:] = inquiry.best.value
+        self._bounds = np.minimum(self._bounds, inquiry.best.value)
         if inquiry.is_mirrored:
             self._meet(Found(inquiry.value_of(1 - best), 1 - best, inquiry.best.value))
             self._bounds[:] = self._values
             return
         inquiry.prepare(with_cycles=True)
-        self._bounds[:] = list(map(inquiry.bound_at, inquiry.costs.node.tolist()))
+        self._bounds = np.minimum(self._bounds, list(map(inquiry.bound_at, inquiry.costs.node.tolist())))
         done, total = 0, int(np.count_nonzero(self._values < self._bounds))
         for by_solver in (False, True):
             for entry, forced in self._open_entries():

@@ -159,6 +159,8 @@ class Session:
         on_show = self._bench.navigation.on_show
         if is_held_up and on_show and on_show.findings.running_check:
             progress = "Checking", None
+        elif is_held_up and on_show and (question := on_show.findings.running_question):
+            progress = "Answering the question", question.shown.share
         news: dict[str, object] = {
             "acknowledged": self._acknowledged,
             "busy": activity.busy,
