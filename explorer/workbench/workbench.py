@@ -1,7 +1,8 @@
 """One explorer: it queues what the user asks for, and publishes a picture whenever the queue runs empty."""
 
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from explorer.experiments.records import Experiment
@@ -163,6 +164,23 @@ class Workbench:
         """Open a model that `make` builds."""
         self._read(lambda stop: OpenModel(title, History(make(), stop), DEFAULT_OPTIONS))
 
+    @contextmanager
+    def borrowed(self, doing: str) -> Iterator[None]:
+        """Wait for a turn in the queue, in which the caller's thread may use the state. It needs `threads`."""
+        has_begun, has_ended = threading.Event(), threading.Event()
+
+        def lend() -> None:
+            self._report(doing, None)
+            has_begun.set()
+            has_ended.wait()
+
+        try:
+            self._change(lend, is_kept=True)
+            has_begun.wait()
+            yield
+        finally:
+            has_ended.set()
+
     def refuse(self, message: str) -> None:
         """Show an error, and change nothing else. Any thread may."""
         self._notices.refuse(message)
@@ -172,7 +190,7 @@ class Workbench:
         """An action that leaves the model is on its way, but cannot get here until the work under way has ended."""
         self._queue.submit(marker := Task(lambda: None))
         self._queue.make_way_for(marker)
-        self._stop_a_check_that_blocks()
+        self._stop_work_that_blocks()
 
     def abandon(self) -> None:
         """Nobody is looking any more: end all work, and keep the state."""
@@ -191,13 +209,14 @@ class Workbench:
         for exporting in self._exports:
             exporting.cancel()
         self._queue.interrupt()
-        self._stop_a_check_that_blocks()
+        self._stop_work_that_blocks()
 
-    def _stop_a_check_that_blocks(self) -> None:
+    def _stop_work_that_blocks(self) -> None:
         """Without threads, the action that would stop it has to wait for it."""
         opened = None if self._threads else self._navigation.on_show
-        if opened and (check := opened.findings.running_check):
-            check.cancel()
+        if opened and (opened.findings.running_check or opened.findings.running_question):
+            opened.findings.stop_checking()
+            opened.findings.stop_asking()
             self._queue.submit(Task(self._painter.forget_picture, is_kept=True))
 
     def _draw_again(self) -> None:
