@@ -12,7 +12,7 @@ from explorer.hosts.streamlit.place import LOOPBACK, Place, free_place
 from explorer.runs.open_model import DEFAULT_OPTIONS
 from explorer.views.markup import tag
 from solver import Model, Options
-from solver.api import check_run
+from solver.inspection import check_run
 from solver.support.errors import require
 
 # A server that has not ended by itself in this time is killed.

@@ -30,8 +30,8 @@ from explorer.views.plot import plot
 from explorer.views.tabs import FIRST_TAB
 from explorer.workbench import sharing
 from solver import InputError, Model, Options, ProofError, Step, Verdict
-from solver.api import check_run
 from solver.formats.text.source import read_file
+from solver.inspection import check_run
 from solver.support.errors import require
 from solver.support.files import write_file
 

@@ -4,12 +4,12 @@ The names below are the public API. The submodules are internal, and may change.
 """
 
 from solver.api import Solver, check, solve
-from solver.asking import Questions
 from solver.formats import load
 from solver.methods.interface import Progress
 from solver.methods.options import Options
 from solver.model.model import Model
 from solver.proof.checking import ProofError, Verdict
+from solver.questions.asking import Questions
 from solver.run.records import Result, Step
 from solver.search.cycles import Cycle
 from solver.search.triplets import Triplet

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import numbers
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -18,28 +17,13 @@ from solver.model.model import Model
 from solver.problem.bounds import PROOFS
 from solver.problem.problem import Problem
 from solver.proof.checking import MAX_PROOF_BYTES, Verdict, check_proof
+from solver.run.arguments import check_limits, check_run
 from solver.run.engine import Engine
 from solver.run.records import Result, Step
 from solver.support.arrays import ints
 from solver.support.errors import InputError, require
 from solver.support.kernels import clock, prepare_for
 from solver.support.stopping import Stopper
-
-
-def check_run(model: object, options: object, stop: object = None, proof: object = False) -> None:
-    """Refuse arguments of the wrong type, by name."""
-    require("the model", model, Model, "a Model, from load(path) or Model.from_tables")
-    require("the options", options, Options | None, 'an Options, such as Options(method="cycle")')
-    require("stop", stop, threading.Event | None, "a threading.Event")
-    require("proof", proof, bool, "True or False (the proof is returned as bytes, to write where you like)")
-
-
-def check_limits(time_limit: object, progress: object, told: str) -> None:
-    """The same for a time limit, and for a function that is `told` of the progress."""
-    if not (progress is None or callable(progress)):
-        raise InputError(f"progress must be a function that takes {told}, not {progress!r}")
-    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):
-        raise InputError(f"the time limit must be a number of seconds from 0, not {time_limit!r}")
 
 
 def _start_from(initial: Initial, engine: Engine) -> None:

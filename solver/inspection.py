@@ -16,11 +16,13 @@ from solver.problem.bounds import PROOFS, Bounds, Status, gap_between
 from solver.problem.problem import Incumbent, Problem
 from solver.proof.checking import check_proof
 from solver.questions.answers import AnswerStatus, Conflict, Frustration, MaxMarginals, Ranking, WhatIf
+from solver.questions.asking import ask, forced_states
 from solver.questions.conflicts import ConflictQuestion
 from solver.questions.forcing import FrustrationQuestion, MaxMarginalsQuestion, WhatIfQuestion
 from solver.questions.inquiry import Inquiry
 from solver.questions.question import Question
 from solver.questions.ranking import RankingQuestion, check_wanted
+from solver.run.arguments import check_run
 from solver.run.cutting_planes import Optimum, optimum_with
 from solver.run.engine import Engine, Snapshot
 from solver.run.marginals import Marginals, solve_relaxation
@@ -37,6 +39,7 @@ from solver.search.searcher import CANDIDATE_COUNT, Candidate, CycleSearch, Plan
 __all__ = ["FIRST_SWEEPS", "METHODS", "STARTS", "TREES", "CodeLine", "LineKind", "Method", "Start", "Tree"]
 # Stepping a run, and what it has proved.
 __all__ += ["PROOFS", "Bounds", "Engine", "Incumbent", "Plan", "Problem", "Snapshot", "Status", "gap_between"]
+__all__ += ["check_run"]
 # Reading its dual.
 __all__ += ["Beliefs", "Clusters", "Graph", "Relaxation", "Slack", "Triangle", "pair_of", "slack_of"]
 # Solving its relaxation.
@@ -51,6 +54,6 @@ __all__ += ["check_proof"]
 # Asking about the answer, a slice at a time.
 __all__ += ["AnswerStatus", "Conflict", "Frustration", "Inquiry", "MaxMarginals", "Question", "Ranking", "WhatIf"]
 __all__ += ["ConflictQuestion", "FrustrationQuestion", "MaxMarginalsQuestion", "RankingQuestion", "WhatIfQuestion"]
-__all__ += ["check_wanted"]
+__all__ += ["ask", "check_wanted", "forced_states"]
 # Storing a step.
 __all__ += ["pack_cycles", "pack_dual", "unpack_cycles", "unpack_dual"]

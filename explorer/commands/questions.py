@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 
 from explorer.commands.terminal import StatusLine
 from solver import InputError, Model, Options, Result
-from solver.asking import ask, forced_states
 from solver.inspection import (
     Conflict,
     ConflictQuestion,
@@ -22,7 +21,9 @@ from solver.inspection import (
     RankingQuestion,
     WhatIf,
     WhatIfQuestion,
+    ask,
     check_wanted,
+    forced_states,
 )
 from solver.support.arrays import ints
 from solver.support.kernels import clock

@@ -88,7 +88,7 @@ def parameters_of(opened: OpenModel, of_the_tab: Mapping[str, str]) -> dict[str,
     if work.steps is None and {each.step.options for each in moments[1:]} - {opened.options}:
         runs = linked_work.linked_steps(moments[1:])
         parameters["path"] = "~".join("_".join((str(run.count), *_words(run.options).values())) for run in runs)
-    if view_of(opened) != default_view(opened.is_optimal):
+    if view_of(opened) != default_view(opened.history.current.proved):
         parameters["view"] = view_of(opened)
     if opened.state(Viewing).as_tree:
         parameters["arrange"] = "tree"

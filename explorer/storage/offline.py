@@ -101,7 +101,7 @@ def _page(
             {
                 "rung": c_index_of(copy.options.c),
                 "views": _recorded_views(copy, in_every_view, c_indices, parts, beside),
-                "proved": copy.is_optimal,
+                "proved": moment.proved,
                 "controls": controls,
                 "transport": Transport(first=first, at=at, last=last, canStep=at < last, ended=at == last),
             }

@@ -9,9 +9,9 @@ View: TypeAlias = Literal["answer", "relaxation", "search"]
 VIEWS: tuple[View, ...] = get_args(View)
 
 
-def default_view(is_optimal: bool) -> View:
+def default_view(is_proved: bool) -> View:
     """A run opens on the search, and its proof ends on the answer."""
-    return "answer" if is_optimal else "search"
+    return "answer" if is_proved else "search"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -27,12 +27,12 @@ class Viewing(PageState):
 def view_of(opened: OpenModel) -> View:
     """Which reading of the graph is on show."""
     viewing = opened.state(Viewing)
-    return viewing.at_a_proof if opened.is_optimal else viewing.before_a_proof
+    return viewing.at_a_proof if opened.history.current.proved else viewing.before_a_proof
 
 
 def set_view(opened: OpenModel, view: View) -> None:
     """Choose it."""
-    opened.update(Viewing, **{"at_a_proof" if opened.is_optimal else "before_a_proof": view})
+    opened.update(Viewing, **{"at_a_proof" if opened.history.current.proved else "before_a_proof": view})
 
 
 @dataclasses.dataclass(frozen=True)

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import sample_models
-from solver import InputError, Model, Questions, asking, load, solve
+from solver import InputError, Model, Questions, load, solve
 from solver.model.objective import Objective
-from solver.questions import inquiry, ranking
+from solver.questions import asking, inquiry, ranking
 from solver.support.stopping import StoppedError, Stopper
 from tests import oracles
 

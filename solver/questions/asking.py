@@ -6,7 +6,6 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from solver.api import check_limits, check_run
 from solver.formats.assignments import GivenAssignment, initial_from
 from solver.methods.options import Options
 from solver.model.model import Model
@@ -16,6 +15,7 @@ from solver.questions.forcing import FrustrationQuestion, MaxMarginalsQuestion, 
 from solver.questions.inquiry import Inquiry
 from solver.questions.question import Question
 from solver.questions.ranking import RankingQuestion
+from solver.run.arguments import check_limits, check_run
 from solver.support.arrays import ints
 from solver.support.errors import require
 from solver.support.kernels import clock, prepare_for
