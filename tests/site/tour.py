@@ -4,12 +4,15 @@ It can import only what a site has.
 """
 
 import base64
+import itertools
 import json
+
+import numpy as np
 
 from explorer.views.tabs import TABS
 from explorer.workbench.workbench import Workbench
 from sample_models.gallery import GALLERY, build
-from solver import solve
+from solver import Model, solve
 from solver.inspection import METHODS
 
 SMALLER = {"stereo-scene": 8, "large-spin-glass": 4, "triads": 12, "ring": 8}
@@ -48,8 +51,11 @@ def tour(files_as_json):
             act(name, f"tab {tab}")
             if tab in ("inside", "compare"):
                 act(f"{name}, {tab}", "step")
-    for name, size in SOLVED.items():
-        result = solve(build(name, size=size))
+    random = np.random.default_rng(0)
+    # Only depth-first search closes this one, and its costs are large whole numbers.
+    dense = Model.from_tables({pair: random.normal(size=(4, 4)) for pair in itertools.combinations(range(12), 2)})
+    for name, model in {**{name: build(name, size=size) for name, size in SOLVED.items()}, "dense": dense}.items():
+        result = solve(model)
         seen[f"{name}, solved"] = [result.status, result.value, len(result.steps)]
     for name, contents in json.loads(files_as_json):
         bench.start({"sample": "chain", "method": "auto"})

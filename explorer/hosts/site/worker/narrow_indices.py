@@ -1,7 +1,8 @@
 """Lets numpy take our 64-bit indices in a browser, where its own have 32 bits.
 
 A few of its functions refuse counts and indices that are wider than its own, whatever their values. They are wrapped
-here, once, so that no other code has to remember that. A value that really does not fit is an error.
+here, once, so that no other code has to remember that. A value that really does not fit is an error. And `full`, which
+makes the scratch space where kernels store large numbers, gives 64 bits as it does elsewhere.
 """
 
 import functools
@@ -31,10 +32,21 @@ def _narrowing(function: Callable[..., Any], place: int, name: str) -> Callable[
     return call
 
 
+def _widening(full: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(full)
+    def call(shape: Any, fill_value: Any, dtype: Any = None, *args: Any, **kwargs: Any) -> Any:
+        return full(
+            shape, fill_value, np.int64 if dtype is None and type(fill_value) is int else dtype, *args, **kwargs
+        )
+
+    return call
+
+
 def accept_wide_indices() -> None:
     """Wrap the functions, unless numpy's indices are wide enough."""
     if np.can_cast(np.int64, np.intp):
         return
+    vars(np)["full"] = _widening(np.full)
     wrapped = {"bincount": (0, "x"), "repeat": (1, "repeats"), "take": (1, "indices"), "put": (1, "ind")}
     for function, (place, name) in wrapped.items():
         setattr(np, function, _narrowing(getattr(np, function), place, name))
