@@ -41,10 +41,11 @@ def pytest_sessionstart(session):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """With `--dist loadgroup` one worker takes all browser tests, so they never compete for a port or a processor."""
-    for item in items:
-        if item.path.is_relative_to(BROWSER_TESTS):
-            item.add_marker(pytest.mark.xdist_group("browser"))
+    """With `--dist loadgroup` two workers each take half of the browser's test files, and then share the rest."""
+    in_browser = [item for item in items if item.path.is_relative_to(BROWSER_TESTS)]
+    files = sorted({item.path for item in in_browser})
+    for item in in_browser:
+        item.add_marker(pytest.mark.xdist_group(f"browser-{files.index(item.path) % 2}"))
 
 
 def forbid_skip(report, config):

@@ -94,7 +94,7 @@ def test_the_factor_and_the_two_camps(visit):
     tab.press("Let the solver split them")
     expect(scores(tab)).to_have_text("1")
     tab.press("Try other ties in Edit")
-    expect(tab.slot("panel")).to_contain_text("Owlhollow")
+    expect(tab.page.get_by_role("button", name="Owlhollow = ")).to_be_visible()
 
 
 def along(tab, name, share):

@@ -51,3 +51,10 @@ def test_it_works_from_a_read_only_installation(visit, tmp_path):
         assert tab.reading("bound") == pytest.approx(exploration.step().bound, abs=1e-4)
         tab.context.close()
     assert sorted(site.rglob("*")) == files
+
+
+def test_a_reload_does_not_fetch_plotly_again(visit):
+    tab = visit("?sample=triangle")
+    tab.reload()
+    loads = "performance.getEntriesByType('resource').filter((each) => each.name.includes('plotly.min.js'))"
+    assert tab.page.evaluate(f"{loads}.map((each) => each.transferSize)") == [0]

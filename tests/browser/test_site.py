@@ -87,7 +87,7 @@ def test_the_folder_is_small_and_has_the_licences_and_an_installable_wheel(folde
         each
         for package in packages
         for each in package.rglob("*.*")
-        if "__pycache__" not in each.parts and each.suffix != ".ts"
+        if each.is_file() and "__pycache__" not in each.parts and each.suffix != ".ts"
     ]
     assert [each for each in ours if not (tmp_path / each.relative_to(TESTS.parent)).is_file()] == []
 

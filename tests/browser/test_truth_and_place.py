@@ -90,7 +90,7 @@ def test_back_and_forward_follow_tabs_and_lessons_but_not_steps(visit, tmp_path,
     for name in ("Find the gap", "Explore"):
         travel(tab, "back", name)
         assert tab.reading("bound") == bound
-    assert ("step=3" in tab.page.url) != uploaded
+    assert ("step=3" in tab.page.url, "model=" in tab.page.url) == (True, uploaded)
     for name in ("Find the gap", "Lessons", "Lessons"):
         travel(tab, "forward", name)
     expect(tab.slot("lesson")).to_have_text(second_lesson, use_inner_text=True)

@@ -36,7 +36,7 @@ def mail() -> Mail:
 
 
 def _assets() -> dict[str, str]:
-    """Streamlit serves the folder of any component, by a route that every host passes on, and browsers cache it."""
+    """Streamlit serves the folder of any component, by a route that every host passes on."""
     script = plotly_script()
     folder = declare_component("plotly", path=script.parent).name
     address = f"component/{folder}/{script.name}?size={script.stat().st_size}"

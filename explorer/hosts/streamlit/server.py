@@ -14,6 +14,7 @@ from streamlit import config
 from streamlit.errors import StreamlitAPIException
 
 from explorer.hosts.streamlit import seats
+from explorer.hosts.streamlit.caching import KeepPlotly
 from explorer.hosts.streamlit.guard import HostGuard
 from explorer.hosts.streamlit.place import LOOPBACK, Place
 from explorer.workbench.workbench import Opening
@@ -94,6 +95,6 @@ def serve(place: Place, opening: Opening, announce: Callable[[str], None]) -> No
         seats.abandon_all()
 
     guards = [Middleware(HostGuard, names={*LOOPBACK, *place.proxies})] if place.host in LOOPBACK else []
-    app = st.App(_SCRIPT, middleware=guards, lifespan=lifespan)
+    app = st.App(_SCRIPT, middleware=[*guards, Middleware(KeepPlotly)], lifespan=lifespan)
     gc.freeze()  # the libraries' objects are here to stay, and would make each collection slow
     _run(app, _settings(place))

@@ -16,7 +16,7 @@ from explorer.views.assets import PLOTLY_BESIDE
 PLOTLY_FILE = "plotly-cartesian.min.js"
 _ROOT = Path(__file__).parents[4]
 _OUR_PACKAGES = ("explorer", "sample_models", "solver")
-_OUR_ENDINGS = (".py", ".js", ".mjs", ".css", ".html", ".svg", ".toml", ".LG", ".typed")
+_OUR_ENDINGS = (".py", ".txt", ".js", ".mjs", ".css", ".html", ".svg", ".toml", ".LG", ".typed")
 # Tests, headers, stubs and build tools are most of numpy's and networkx's size, and nothing imports them.
 _NEVER_IMPORTED = re.compile(r"/tests/|\.dist-info/(?!METADATA)|^numpy/(f2py|_pyinstaller)/|\.(pyi|pxd|h|c|a|pc|ini)$")
 # The libraries go without their docstrings, which are a third of their size. Our own code keeps its assertions.
