@@ -47,7 +47,10 @@ def jupyter_lab(folder):
         yield address, token
     finally:
         process.terminate()
-        process.wait(30)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(10)
+        process.kill()  # it can hang on a kernel that it has just restarted, and its kernels end with it
+        process.wait()
 
 
 class Notebook:

@@ -34,7 +34,7 @@ def test_an_odd_ring_of_hard_constraints_is_lit_and_infinitely_strong():
     assert "The lit cycle has" in visitor.text("sentence")
     assert "infeasible" in visitor.text("sentence")
     assert strength_field(visitor) == "∞"
-    assert "c changes nothing" in visitor.act("tab explore").text("caption")
+    assert "c changes nothing" in visitor.act("tab explore", "view search").text("caption")
 
 
 @pytest.mark.parametrize("table", [OPPOSED, np.array([[2, 2, -np.inf], [2, -np.inf, 2]])])
