@@ -208,12 +208,19 @@ def test_a_truncated_upload_just_after_step_on_a_busy_machine(visit, shared, tmp
     expect(tab.chosen).to_have_value(protein.name)
 
 
+def upload_and_await_a_new_box(tab, path):
+    """A refusal can be shown before the box is new. Unlike a person, a test could then give the old box a file."""
+    box = tab.page.locator("input[type=file]").element_handle()
+    box.set_input_files(path)
+    tab.page.wait_for_function("(box) => !box.isConnected", arg=box, timeout=120_000)
+
+
 def test_uploads_while_it_plays_on_a_busy_machine(visit, glass, tmp_path):
     tab = visit("?sample=spin-glass&size=20")
     tab.page.get_by_role("button", name="Play").click()
     with busy_machine():
         for attempt in range(3):
-            tab.page.locator("input[type=file]").set_input_files(written(tmp_path, f"cut{attempt}.uai", TRUNCATED[1]))
+            upload_and_await_a_new_box(tab, written(tmp_path, f"cut{attempt}.uai", TRUNCATED[1]))
             expect(tab.page.get_by_role("alert").filter(has_text=f"cut{attempt}.uai")).to_be_visible(timeout=120_000)
         expect(tab.page.get_by_role("button", name="Pause")).to_be_visible()
         tab.page.locator("input[type=file]").set_input_files(glass)
